@@ -1,0 +1,118 @@
+/* How an evaluation starts, and how it ends early. */
+#include "machine.h"
+
+#include <setjmp.h>
+#include <stdlib.h>
+
+enum { BRIEF_LIMIT = 400 };
+
+struct handler {
+    jmp_buf jump;
+    sire_outcome *outcome;
+};
+
+static _Noreturn void unwind(sire_ending ending, value crash)
+{
+    sire_outcome outcome = {.ending = ending, .value = crash};
+    value running = plan_machine.running ? plan_machine.running->self : word(0);
+    if (kind_of(running) == SIRE_PIN)
+        running = as_pin(running)->item;
+    if (kind_of(running) == SIRE_LAW) {
+        outcome.law = as_law(running)->name;
+        outcome.origin = as_law(running)->origin;
+    }
+    if (!plan_machine.handler) {
+        sire_text text = {0};
+        sire_describe_outcome(&text, &outcome);
+        sire_fatal(SIRE_BAD_INPUT, "the compiler %s", sire_text_string(&text));
+    }
+    *plan_machine.handler->outcome = outcome;
+    _longjmp(plan_machine.handler->jump, 1);
+}
+
+void plan_fail(sire_ending ending)
+{
+    unwind(ending, NULL);
+}
+
+void plan_out_of_steps_or_stack(void)
+{
+    plan_fail(plan_machine.fuel < 0 ? SIRE_OUT_OF_STEPS : SIRE_OUT_OF_STACK);
+}
+
+void plan_crash(value nat, value argument)
+{
+    const code *running = plan_machine.running;
+    value crash = plan_normalise(plan_pair(nat, argument));
+    plan_machine.running = running;
+    unwind(SIRE_CRASHED, crash);
+}
+
+/* Apart from plan_guard(), so that the outcome is no local of the function that calls setjmp. */
+static __attribute__((noinline)) void run_guarded(value (*body)(void *), void *data,
+                                                  sire_outcome *outcome)
+{
+    struct handler handler = {.outcome = outcome};
+    plan_machine.handler = &handler;
+    if (_setjmp(handler.jump) == 0)
+        outcome->value = body(data);
+    plan_machine.handler = NULL;
+}
+
+sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
+{
+    struct handler *outer = plan_machine.handler;
+    int64_t outer_fuel = plan_machine.fuel;
+    int64_t fuel = max_steps < (uint64_t)outer_fuel ? (int64_t)max_steps : outer_fuel;
+    sire_outcome outcome = {0};
+    plan_machine.fuel = fuel;
+    plan_machine.running = NULL;
+    run_guarded(body, data, &outcome);
+    outcome.steps = (uint64_t)(fuel - (plan_machine.fuel < 0 ? 0 : plan_machine.fuel));
+    plan_machine.handler = outer;
+    plan_machine.fuel = outer ? outer_fuel - (int64_t)outcome.steps : INT64_MAX;
+    return outcome;
+}
+
+struct application {
+    value function;
+    const value *args;
+    size_t count;
+};
+
+static value normalise_application(void *data)
+{
+    const struct application *call = data;
+    return plan_normalise(plan_settle(plan_apply(call->function, call->args, call->count)));
+}
+
+sire_outcome sire_evaluate(sire_value function, const sire_value *args, size_t count,
+                           uint64_t max_steps)
+{
+    struct application call = {function, args, count};
+    return plan_guard(normalise_application, &call, max_steps);
+}
+
+void sire_describe_outcome(sire_text *out, const sire_outcome *outcome)
+{
+    static const char *const phrases[] = {
+        [SIRE_RETURNED] = "gave ",
+        [SIRE_CRASHED] = "crashed with (",
+        [SIRE_BLACK_HOLE] = "fell into a black hole: a value depends on itself",
+        [SIRE_CYCLIC] = "gave a value that contains itself, and so has no normal form",
+        [SIRE_OUT_OF_STEPS] = "ran out of steps",
+        [SIRE_OUT_OF_STACK] = "ran out of stack",
+        [SIRE_OUT_OF_MEMORY] = "ran out of memory",
+        [SIRE_TOO_LARGE] = "made a value too large: a nat may have 2^30 bits, a row 2^27 items",
+    };
+    sire_text_puts(out, phrases[outcome->ending]);
+    if (outcome->ending == SIRE_RETURNED)
+        sire_format_value(out, outcome->value, SIRE_IN_BRIEF, BRIEF_LIMIT);
+    if (outcome->ending == SIRE_CRASHED) {
+        value nat = *item_at(outcome->value, 0);
+        sire_format_nat(out, nat, SIRE_NAT_GUESS);
+        sire_text_putc(out, ' ');
+        sire_format_value(out, *item_at(outcome->value, 1), SIRE_IN_BRIEF, BRIEF_LIMIT);
+        sire_text_putc(out, ')');
+    }
+}

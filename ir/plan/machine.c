@@ -1,0 +1,131 @@
+/* Forcing, applying and normalising. */
+#include "machine.h"
+
+#include <string.h>
+
+enum { SMALL_FRAME = 16 };
+
+struct plan_machine plan_machine = {.fuel = INT64_MAX};
+
+/* Runs tail calls for as long as they fit the frame. */
+ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
+{
+    value outcome = TAIL_CALL;
+    while (outcome == TAIL_CALL && plan_machine.next->frame_size <= capacity) {
+        const code *callee = plan_machine.next;
+        const value *pending = plan_machine.pending;
+        for (uint32_t i = 0; i < callee->arity; i++) {
+            frame[i] = pending[i];
+            __asm__(""); /* keeps this short loop from becoming a call of memcpy */
+        }
+        plan_machine.running = callee;
+        plan_step();
+        outcome = callee->body->run(callee->body, frame);
+    }
+    return outcome;
+}
+
+value plan_run_pending(void)
+{
+    value frame[SMALL_FRAME];
+    value outcome = run_calls(frame, SMALL_FRAME);
+    while (UNLIKELY(outcome == TAIL_CALL)) {
+        size_t capacity = plan_machine.next->frame_size;
+        outcome = run_calls(plan_alloc(capacity * sizeof(value)), capacity);
+    }
+    return outcome;
+}
+
+static value skip_finished(value v)
+{
+    while (is_thunk(v) && as_thunk(v)->code <= THUNK_FORWARD)
+        v = as_thunk(v)->slots[0];
+    return v;
+}
+
+/* A thunk whose outcome is another thunk takes that one over, so a chain of them needs no stack. */
+value plan_run_thunk(value suspended)
+{
+    suspended = skip_finished(suspended);
+    value outcome = suspended;
+    while (is_thunk(outcome)) {
+        thunk *current = as_thunk(outcome);
+        const runnable *body = current->code;
+        if (UNLIKELY(body == THUNK_RUNNING))
+            plan_fail(SIRE_BLACK_HOLE);
+        current->code = THUNK_RUNNING;
+        plan_step();
+        bool taken_over = outcome != suspended;
+        outcome = body->run(body, current->slots);
+        for (uint32_t i = 0; i < body->captures; i++) {
+            current->slots[i] = NULL;
+            __asm__("");
+        }
+        if (taken_over) {
+            current->code = THUNK_FORWARD;
+            current->slots[0] = suspended;
+        }
+        if (outcome == TAIL_CALL)
+            outcome = plan_run_pending();
+        outcome = skip_finished(outcome);
+    }
+    if (is_thunk(suspended)) {
+        as_thunk(suspended)->code = THUNK_DONE;
+        as_thunk(suspended)->slots[0] = outcome;
+    }
+    return outcome;
+}
+
+value plan_apply(value function, const value *args, size_t count)
+{
+    function = plan_force(function);
+    while (count > 0) {
+        size_t held = length_of(function);
+        value head = held ? as_app(function)->head : function;
+        size_t needed = head_arity(head) - held;
+        if (count < needed)
+            return plan_extend(function, args, count);
+        bool has_code = !is_nat(head) && ((callable *)head)->code;
+        plan_machine.next = LIKELY(has_code) ? ((callable *)head)->code : plan_code_of(head);
+        value *pending = plan_machine.pending;
+        for (size_t i = 0; i < held + needed; i++)
+            pending[i] = i < held ? as_app(function)->args[i] : args[i - held];
+        if (count == needed)
+            return TAIL_CALL;
+        function = plan_settle(TAIL_CALL);
+        args += needed;
+        count -= needed;
+    }
+    return function;
+}
+
+static value run_suspended_call(const runnable *self, value *frame)
+{
+    return plan_apply(frame[0], frame + 1, self->captures - 1);
+}
+
+value plan_suspend(value function, const value *args, size_t count)
+{
+    static const runnable calls[] = {{run_suspended_call, 2}, {run_suspended_call, 3}};
+    if (count > SIRE_COUNT(calls))
+        return plan_suspend(plan_suspend(function, args, 1), args + 1, count - 1);
+    value made = plan_new_thunk(&calls[count - 1], count + 1);
+    as_thunk(made)->slots[0] = function;
+    memcpy(as_thunk(made)->slots + 1, args, count * sizeof(value));
+    return made;
+}
+
+value plan_normalise(value v)
+{
+    v = plan_force(v);
+    if (!is_app(v) || v->flags & APP_IS_NORMAL)
+        return v;
+    if (v->flags & APP_IS_BEING_NORMALISED)
+        plan_fail(SIRE_CYCLIC);
+    plan_check_stack();
+    v->flags |= APP_IS_BEING_NORMALISED;
+    for (uint32_t i = 0; i < v->count; i++)
+        as_app(v)->args[i] = plan_normalise(as_app(v)->args[i]);
+    v->flags = APP_IS_NORMAL;
+    return v;
+}

@@ -1,0 +1,102 @@
+/* A large stack of our own, so that depth does not depend on `ulimit -s`. */
+#include "heap.h"
+#include "machine.h"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <ucontext.h>
+
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define __SANITIZE_ADDRESS__ 1 /* NOLINT(bugprone-reserved-identifier,cert-*) */
+#endif
+#endif
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/common_interface_defs.h>
+#define LEAVE_STACK(saved, start, size) __sanitizer_start_switch_fiber(saved, start, size)
+#define ENTER_STACK(saved, start, size) __sanitizer_finish_switch_fiber(saved, start, size)
+#else
+#define LEAVE_STACK(saved, start, size) ((void)(saved), (void)(start), (void)(size))
+#define ENTER_STACK(saved, start, size) ((void)(saved), (void)(start), (void)(size))
+#endif
+
+/* The guard faults on overflow. The reserve is for the collector, GMP and reporting an error. */
+enum { GUARD = 1 << 20, RESERVE = 1 << 20, SMALLEST = 4 << 20 };
+
+static struct {
+    char *start;
+    size_t size;
+    int (*body)(void *);
+    void *data;
+    int result;
+} stack;
+
+static void run_body(void)
+{
+    const void *outer_start = NULL;
+    size_t outer_size = 0;
+    ENTER_STACK(NULL, &outer_start, &outer_size);
+    stack.result = stack.body(stack.data);
+    LEAVE_STACK(NULL, outer_start, outer_size);
+}
+
+static void switch_stacks(void)
+{
+    ucontext_t outer;
+    ucontext_t inner;
+    void *saved = NULL;
+    getcontext(&inner);
+    inner.uc_stack = (stack_t){.ss_sp = stack.start, .ss_size = stack.size};
+    inner.uc_link = &outer;
+    makecontext(&inner, run_body, 0);
+    LEAVE_STACK(&saved, stack.start, stack.size);
+    swapcontext(&outer, &inner);
+    ENTER_STACK(saved, NULL, NULL);
+}
+
+/* Under `ulimit -v`, most of the address space is left to the heap. */
+static size_t affordable(size_t bytes)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur / 4 < bytes)
+        bytes = limit.rlim_cur / 4;
+    return bytes < SMALLEST ? SMALLEST : bytes & ~(size_t)(GUARD - 1);
+}
+
+int sire_with_stack(size_t bytes, int (*body)(void *), void *data)
+{
+    if (stack.start)
+        return body(data);
+    char *start = MAP_FAILED;
+    for (bytes = affordable(bytes);; bytes = affordable(bytes / 2)) {
+        start = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+        if (start != MAP_FAILED)
+            break;
+        if (bytes == SMALLEST)
+            sire_fatal(SIRE_BAD_INPUT, "out of memory");
+    }
+    mprotect(start, GUARD, PROT_NONE);
+    /* Deep recursion takes far fewer page faults; the shallow end stays in small pages. */
+    madvise(start, bytes - SMALLEST / 2, MADV_HUGEPAGE);
+    stack.start = start;
+    stack.size = bytes;
+    stack.body = body;
+    stack.data = data;
+    plan_machine.stack_floor = (uintptr_t)start + GUARD + RESERVE;
+    plan_heap_on_stack(start + bytes, switch_stacks);
+    plan_machine.stack_floor = 0;
+    stack.start = NULL;
+    munmap(start, bytes);
+    return stack.result;
+}
+
+bool sire_stack_is_low(void)
+{
+    return plan_stack_is_low();
+}
+
+bool sire_stack_overflowed_at(const void *address)
+{
+    return stack.start && (uintptr_t)address - (uintptr_t)stack.start < GUARD;
+}

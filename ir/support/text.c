@@ -1,0 +1,86 @@
+/* Growing text. */
+#include <sire/support.h>
+
+#include <stdio.h>
+#include <string.h>
+
+void sire_text_reserve(sire_text *text, size_t more)
+{
+    if (text->length + more < text->capacity)
+        return;
+    text->capacity = 2 * text->capacity + more + 64;
+    text->bytes = sire_realloc(text->bytes, text->capacity, 1);
+}
+
+void sire_text_add(sire_text *text, const void *bytes, size_t length)
+{
+    if (length == 0)
+        return;
+    sire_text_reserve(text, length);
+    memcpy(text->bytes + text->length, bytes, length);
+    text->length += length;
+}
+
+void sire_text_puts(sire_text *text, const char *string)
+{
+    sire_text_add(text, string, strlen(string));
+}
+
+void sire_text_number(sire_text *text, uint64_t number)
+{
+    if (number < 10) {
+        sire_text_putc(text, (char)('0' + number));
+        return;
+    }
+    char digits[20];
+    size_t first = sizeof digits;
+    for (; number; number /= 10)
+        digits[--first] = (char)('0' + number % 10);
+    sire_text_add(text, digits + first, sizeof digits - first);
+}
+
+void sire_text_vprintf(sire_text *text, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    int length = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    if (length <= 0)
+        return;
+    sire_text_reserve(text, (size_t)length);
+    vsnprintf(text->bytes + text->length, (size_t)length + 1, format, arguments);
+    text->length += (size_t)length;
+}
+
+void sire_text_printf(sire_text *text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    sire_text_vprintf(text, format, arguments);
+    va_end(arguments);
+}
+
+void sire_text_quote(sire_text *text, char quote, const void *bytes, size_t length)
+{
+    sire_text_putc(text, quote);
+    for (size_t i = 0; i < length; i++) {
+        unsigned char c = ((const unsigned char *)bytes)[i];
+        if (c == '\n' || c == '\t') {
+            sire_text_puts(text, c == '\n' ? "\\n" : "\\t");
+        } else if (c < ' ' || c > '~') {
+            sire_text_printf(text, "\\x%02x", c);
+        } else {
+            if (c == '\\' || c == (unsigned char)quote)
+                sire_text_putc(text, '\\');
+            sire_text_putc(text, (char)c);
+        }
+    }
+    sire_text_putc(text, quote);
+}
+
+char *sire_text_string(sire_text *text)
+{
+    sire_text_reserve(text, 0);
+    text->bytes[text->length] = '\0';
+    return text->bytes;
+}
