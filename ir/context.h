@@ -1,0 +1,87 @@
+/* What a context and a program hold beyond their public parts. */
+#ifndef IR_CONTEXT_H
+#define IR_CONTEXT_H
+
+#include <sire/host.h>
+
+typedef struct {
+    sire_source source;
+    SIRE_VECTOR(uint32_t) line_starts; /* filled when a location is first looked up */
+} source_record;
+
+typedef SIRE_VECTOR(char *) string_list;
+
+struct sire_context {
+    sire_arena arena;
+    SIRE_VECTOR(source_record *) sources;
+    sire_loc next_loc;
+    string_list include_dirs;
+    sire_map words; /* by hash; a collision moves on to the next key */
+    uint32_t word_count;
+    uint64_t limits[SIRE_LIMIT_COUNT];
+
+    sire_report_handler *handler;
+    void *handler_data;
+    unsigned muted;
+
+    struct host *host;
+};
+
+/* Maps a name, which is a word and a number, to a pointer. */
+typedef struct {
+    void **by_word;
+    size_t capacity;
+    sire_map numbered;
+} name_table;
+
+void **name_slot(name_table *table, const sire_word *word, uint32_t number);
+void *name_lookup(const name_table *table, const sire_word *word, uint32_t number);
+void name_table_free(name_table *table);
+/* Appends the name as .sir spells it, without the sigil. */
+void name_spell(sire_text *out, const sire_word *word, uint32_t number);
+
+typedef struct {
+    sire_global global;
+    sire_value value;  /* known, and kept alive by the program */
+    uint32_t verified; /* the verification that last passed it */
+    bool renumbered;   /* a pass has changed it, so its local names have lost their numbers */
+    bool changed;      /* by the pass that is running */
+    bool frozen, jet_is_known;
+    const sire_jet *jet;
+    uint64_t steps_tried; /* its value is not to be had with this many */
+    uint64_t fingerprint;
+    struct analysis_result *results;
+} global_record;
+
+typedef struct {
+    sire_program program;
+    sire_arena items; /* items and globals, which compaction does not move */
+    sire_values kept;
+    name_table globals;
+    name_table last_numbers; /* for each word, the number that a global last got */
+    size_t compacted_size;
+    bool frozen_is_known;
+    struct analysis_result *results;
+} program_record;
+
+static inline global_record *record_of(const sire_global *global)
+{
+    return (global_record *)global;
+}
+
+static inline program_record *program_record_of(const sire_program *program)
+{
+    return (program_record *)program;
+}
+
+/* A definition with exactly this name, which must be free. */
+sire_global *program_define(sire_program *program, sire_item *before, const sire_word *word,
+                            uint32_t number, sire_loc loc);
+/* Empties a program that has no items. */
+void program_reset(sire_program *workspace);
+void program_release(sire_program *program);
+
+/* A number that no binder or node has been stamped with lately. */
+uint32_t fresh_stamp(void);
+
+#endif

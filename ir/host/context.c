@@ -1,0 +1,121 @@
+/* The life of a context, and of its programs. */
+#include "host.h"
+
+#include <config.h>
+#include <stdlib.h>
+
+const char *sire_version(void)
+{
+    return PACKAGE_VERSION;
+}
+
+sire_context *sire_new_context(void)
+{
+    sire_context *context = sire_alloc(1, sizeof *context);
+    context->next_loc = 1;
+    context->limits[SIRE_LIMIT_INLINE] = 5000000;
+    context->limits[SIRE_LIMIT_STEPS] = 1000000000;
+    context->limits[SIRE_LIMIT_NESTING] = 1000000;
+    context->host = sire_traced_alloc(sizeof *context->host);
+    context->host->verifying = true;
+    context->host->memo_epoch = 1;
+    sire_add_plugin_dir(context, SIRE_PLUGIN_DIR);
+    return context;
+}
+
+static void free_strings(string_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        free(list->items[i]);
+    free(list->items);
+    *list = (string_list){0};
+}
+
+void sire_clear_plugin_dirs(sire_context *context)
+{
+    free_strings(&context->host->plugin_dirs);
+}
+
+/* Plugins stay mapped: values and exit handlers may still point into them. */
+static void free_host(host *h)
+{
+    for (size_t i = 0; i < h->passes.count; i++) {
+        free(h->passes.items[i]->counters.items);
+        free(h->passes.items[i]->memos.items);
+    }
+    for (size_t i = 0; i < h->spare_workspaces.count; i++)
+        program_release(h->spare_workspaces.items[i]);
+    if (h->memo_space)
+        program_release(h->memo_space);
+    free_strings(&h->plugin_dirs);
+    free(h->libraries.items);
+    free(h->passes.items);
+    free(h->spare_workspaces.items);
+    sire_traced_free(h);
+}
+
+void sire_free_context(sire_context *context)
+{
+    free_host(context->host);
+    for (size_t i = 0; i < context->sources.count; i++) {
+        free((char *)context->sources.items[i]->source.text);
+        free(context->sources.items[i]->line_starts.items);
+    }
+    free(context->sources.items);
+    free_strings(&context->include_dirs);
+    sire_map_free(&context->words);
+    sire_arena_free(&context->arena);
+    free(context);
+}
+
+uint64_t sire_get_limit(const sire_context *context, sire_limit limit)
+{
+    return context->limits[limit];
+}
+
+void sire_set_limit(sire_context *context, sire_limit limit, uint64_t amount)
+{
+    context->limits[limit] = amount;
+}
+
+void sire_set_verifying(sire_context *context, bool on)
+{
+    context->host->verifying = on;
+}
+
+static void drop_all_results(sire_program *program)
+{
+    SIRE_EACH_GLOBAL (global, program)
+        drop_results(program, global);
+    drop_results(program, NULL);
+    forget_memos(program->context);
+}
+
+void sire_free_program(sire_program *program)
+{
+    if (!program)
+        return;
+    drop_all_results(program);
+    program_release(program);
+}
+
+void sire_compact(sire_program *program)
+{
+    enum { SMALL_ARENA = 128 << 20 };
+    program_record *record = program_record_of(program);
+    if (program->arena.size < 3 * record->compacted_size + SMALL_ARENA)
+        return;
+    drop_all_results(program);
+    sire_arena old = program->arena;
+    sire_value *volatile old_values = record->kept.items;
+    program->arena = (sire_arena){0};
+    record->kept = (sire_values){0};
+    SIRE_EACH_GLOBAL (global, program) {
+        global->code = sire_clone(program, global->code);
+        global->written = global->written ? sire_clone(program, global->written) : NULL;
+        sire_keep(program, record_of(global)->value);
+    }
+    (void)old_values; /* alive until the copies are kept */
+    sire_arena_free(&old);
+    record->compacted_size = program->arena.size;
+}

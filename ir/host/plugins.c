@@ -1,0 +1,256 @@
+/* Loading plugins, and finding passes by name. */
+#include "host.h"
+
+#include <dirent.h>
+#include <dlfcn.h>
+#include <elf.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void sire_add_plugin_dir(sire_context *context, const char *directory)
+{
+    SIRE_PUSH(&context->host->plugin_dirs, sire_format("%s", directory));
+}
+
+const sire_pass *sire_pass_at(const sire_context *context, size_t index)
+{
+    return index < context->host->passes.count ? &context->host->passes.items[index]->pass : NULL;
+}
+
+const char *sire_pass_origin(const sire_pass *pass)
+{
+    return pass_record_of(pass)->origin;
+}
+
+const char *sire_standard_pass(sire_stage stage)
+{
+    static const char *const names[] = {"inline", "ingest", "refcount", "lift", "codegen"};
+    for (size_t i = 0; i < SIRE_COUNT(names); i++)
+        if (stage == 1U << i)
+            return names[i];
+    return NULL;
+}
+
+static const sire_pass *loaded_pass(const sire_context *context, const char *name)
+{
+    for (size_t i = 0; sire_pass_at(context, i); i++)
+        if (strcmp(sire_pass_at(context, i)->name, name) == 0)
+            return sire_pass_at(context, i);
+    return NULL;
+}
+
+static bool is_pass_name(const char *name)
+{
+    return name && name[0] && name[0] != '.' &&
+           name[strspn(
+               name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.")] == '\0';
+}
+
+/* The NAME.so that the plugin directories have for a pass, to be freed; or NULL. */
+static char *installed_file(const sire_context *context, const char *name)
+{
+    const string_list *dirs = &context->host->plugin_dirs;
+    for (size_t i = dirs->count; is_pass_name(name) && i-- > 0;) {
+        char *path = sire_format("%s/%s.so", dirs->items[i], name);
+        if (access(path, F_OK) == 0)
+            return path;
+        free(path);
+    }
+    return NULL;
+}
+
+static bool is_same_file(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+static const char *descriptor_problem(const sire_pass *pass)
+{
+    int actions = !!pass->rewrite + !!pass->run_global + !!pass->run_program + !!pass->analyse +
+                  !!pass->analyse_program;
+    if (!is_pass_name(pass->name))
+        return "its name must be made of letters, digits, '-', '_' and '.'";
+    if (actions != 1)
+        return "it must set exactly one of .rewrite, .run_global, .run_program, .analyse and "
+               ".analyse_program";
+    if (!pass->takes)
+        return "it must say in .takes which stages it takes";
+    if (pass->gives && (!sire_stage_name(pass->gives) || pass->gives <= pass->takes))
+        return "its .gives must be one stage, later than all that it takes";
+    return pass->gives && pass->optimises ? "a pass that .optimises must keep the stage" : NULL;
+}
+
+static bool name_is_free(sire_context *context, const char *name, const char *origin, sire_loc from)
+{
+    const sire_pass *loaded = loaded_pass(context, name);
+    char *installed = loaded ? NULL : installed_file(context, name);
+    bool taken = loaded || (installed && !is_same_file(installed, origin));
+    if (taken)
+        sire_report(context, SIRE_ERROR, from, "both '%s' and '%s' define the pass '%s'",
+                    loaded ? sire_pass_origin(loaded) : installed, origin, name);
+    free(installed);
+    return !taken;
+}
+
+static bool check_version(sire_context *context, uint32_t version, const char *origin,
+                          sire_loc from)
+{
+    if (version >= 1 && version <= SIRE_ABI_VERSION)
+        return true;
+    sire_report(context, SIRE_ERROR, from,
+                "'%s' was built for plugin ABI %u, but this program has ABI %u; rebuild it", origin,
+                version, SIRE_ABI_VERSION);
+    return false;
+}
+
+bool sire_register_pass(sire_context *context, const sire_pass *pass, const char *origin,
+                        sire_loc from)
+{
+    if (!check_version(context, pass->abi_version, origin, from))
+        return false;
+    pass_record *record = sire_arena_alloc(&context->arena, sizeof *record);
+    memcpy(&record->pass, pass, pass->size < sizeof *pass ? pass->size : sizeof *pass);
+    record->pass.summary = record->pass.summary ? record->pass.summary : "";
+    record->origin = sire_word_of(context, origin)->bytes;
+    const char *problem = descriptor_problem(&record->pass);
+    if (problem)
+        sire_report(context, SIRE_ERROR, from, "'%s' has a bad pass '%s': %s", origin,
+                    record->pass.name ? record->pass.name : "", problem);
+    if (problem || !name_is_free(context, pass->name, origin, from) ||
+        !prepare_options(context, record, from))
+        return false;
+    SIRE_PUSH(&context->host->passes, record);
+    return true;
+}
+
+/* What dlopen would put obscurely, or would crash on. */
+static const char *file_problem(const char *path)
+{
+    struct stat status;
+    if (!path[0])
+        return "the path is empty";
+    if (stat(path, &status) != 0)
+        return strerror(errno);
+    if (!S_ISREG(status.st_mode))
+        return S_ISDIR(status.st_mode) ? "it is a directory" : "it is not a regular file";
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return strerror(errno);
+    Elf64_Ehdr header;
+    bool is_elf =
+        fread(&header, sizeof header, 1, file) == 1 && memcmp(header.e_ident, ELFMAG, SELFMAG) == 0;
+    fclose(file);
+    if (!is_elf || header.e_type != ET_DYN)
+        return "it is not a shared object";
+    return header.e_shoff > (uint64_t)status.st_size ? "the file is cut short" : NULL;
+}
+
+static bool register_plugin(sire_context *context, void *library, const char *path, sire_loc from)
+{
+    for (size_t i = 0; i < context->host->libraries.count; i++)
+        if (context->host->libraries.items[i] == library)
+            return true;
+    const sire_plugin *plugin = dlsym(library, "sire_plugin_entry");
+    if (plugin && !check_version(context, plugin->abi_version, path, from))
+        return false;
+    if (!plugin || plugin->first == plugin->end) {
+        sire_report(context, SIRE_ERROR, from,
+                    "'%s' is no plugin: it has no %s; use SIRE_PASS from <sire/plugin.h>", path,
+                    plugin ? "passes" : "entry point 'sire_plugin_entry'");
+        return false;
+    }
+    SIRE_PUSH(&context->host->libraries, library);
+    for (const sire_pass *const *pass = plugin->first; pass < plugin->end; pass++)
+        if (!sire_register_pass(context, *pass, path, from))
+            return false;
+    return true;
+}
+
+bool sire_load_plugin(sire_context *context, const char *path, sire_loc from)
+{
+    const char *problem = file_problem(path);
+    void *library = NULL;
+    if (!problem) {
+        /* Without a slash, dlopen would search the system's libraries. */
+        char *explicit = sire_format("%s%s", strchr(path, '/') ? "" : "./", path);
+        library = dlopen(explicit, RTLD_NOW | RTLD_LOCAL);
+        free(explicit);
+    }
+    if (library)
+        return register_plugin(context, library, path, from);
+    problem = problem ? problem : dlerror();
+    const char *undefined = strstr(problem, "undefined symbol");
+    sire_report(context, SIRE_ERROR, from, "cannot load the plugin '%s': %s", path,
+                undefined ? undefined : problem);
+    return false;
+}
+
+static int is_shared_object(const struct dirent *entry)
+{
+    size_t length = strlen(entry->d_name);
+    return length > 3 && strcmp(entry->d_name + length - 3, ".so") == 0 &&
+           strcmp(entry->d_name, "libsire.so") != 0;
+}
+
+/* A file that a directory of higher priority hides is passed over. */
+static bool load_unless_hidden(sire_context *context, const char *directory, char *file)
+{
+    char *path = sire_format("%s/%s", directory, file);
+    file[strlen(file) - 3] = '\0';
+    char *chosen = installed_file(context, file);
+    bool loaded = (chosen && strcmp(chosen, path) != 0) || sire_load_plugin(context, path, 0);
+    free(chosen);
+    free(path);
+    return loaded;
+}
+
+bool sire_load_all_plugins(sire_context *context)
+{
+    bool loaded = true;
+    for (size_t i = 0; i < context->host->plugin_dirs.count; i++) {
+        const char *directory = context->host->plugin_dirs.items[i];
+        struct dirent **entries = NULL;
+        int count = scandir(directory, &entries, is_shared_object, alphasort);
+        for (int j = 0; j < count; j++) {
+            loaded = loaded && load_unless_hidden(context, directory, entries[j]->d_name);
+            free(entries[j]);
+        }
+        free(entries);
+    }
+    return loaded;
+}
+
+bool sire_find_pass(sire_context *context, const char *name, sire_loc from, const sire_pass **pass)
+{
+    *pass = loaded_pass(context, name);
+    if (*pass)
+        return true;
+    char *path = installed_file(context, name);
+    bool loaded = !path || sire_load_plugin(context, path, from);
+    free(path);
+    if (loaded && !loaded_pass(context, name))
+        loaded = sire_load_all_plugins(context);
+    *pass = loaded_pass(context, name);
+    return loaded;
+}
+
+const sire_pass *sire_need_pass(sire_context *context, const char *name, sire_loc from)
+{
+    const sire_pass *pass = NULL;
+    if (!sire_find_pass(context, name, from, &pass))
+        return NULL;
+    if (pass)
+        return pass;
+    sire_suggestion suggestion = {.wanted = name};
+    for (size_t i = 0; sire_pass_at(context, i); i++)
+        sire_suggest(&suggestion, sire_pass_at(context, i)->name);
+    sire_report_unknown(context, from, &suggestion, "no plugin defines the pass '%s'", name);
+    return NULL;
+}

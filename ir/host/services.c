@@ -1,0 +1,154 @@
+/* What a running pass reports, and the memory that it borrows. */
+#include "host.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static pass_record *pass_of(const sire_run *run)
+{
+    return run_record_of(run)->invocation->pass;
+}
+
+void sire_changed(sire_run *run)
+{
+    run_record_of(run)->changed = true;
+}
+
+void sire_set_rewrite_gate(sire_context *context, sire_rewrite_gate *gate, void *data)
+{
+    context->host->gate = gate;
+    context->host->gate_data = data;
+}
+
+bool sire_may_rewrite(sire_run *run, const sire_expr *at, const char *what)
+{
+    const host *h = run->context->host;
+    const sire_pass *pass = &pass_of(run)->pass;
+    if (h->gate && !pass->gives && !h->gate(h->gate_data, pass, run->global, what))
+        return false;
+    sire_count(run, what, 1);
+    sire_remark(run, SIRE_DONE, at ? at->loc : 0, "%s", what);
+    sire_changed(run);
+    return true;
+}
+
+void sire_fail(sire_run *run, sire_loc loc, const char *format, ...)
+{
+    if (run->failed)
+        return;
+    sire_text message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    sire_text_vprintf(&message, format, arguments);
+    va_end(arguments);
+    sire_report(run->context, SIRE_ERROR, loc, "%s", sire_text_string(&message));
+    free(message.bytes);
+    run_fail(run, SIRE_BAD_INPUT);
+}
+
+void sire_count(sire_run *run, const char *what, uint64_t amount)
+{
+    pass_record *record = pass_of(run);
+    if (run_record_of(run)->on_copy)
+        return;
+    for (size_t i = 0; i < record->counters.count; i++) {
+        sire_counter *counter = &record->counters.items[i];
+        if (strcmp(counter->what, what) == 0) {
+            counter->count += amount;
+            return;
+        }
+    }
+    SIRE_PUSH(&record->counters, ((sire_counter){sire_word_of(run->context, what)->bytes, amount}));
+}
+
+const sire_counter *sire_counter_at(const sire_pass *pass, size_t index)
+{
+    const pass_record *record = pass_record_of(pass);
+    return index < record->counters.count ? &record->counters.items[index] : NULL;
+}
+
+void sire_enable_remarks(const sire_pass *pass, unsigned kinds)
+{
+    pass_record_of(pass)->remarks |= kinds;
+}
+
+bool sire_wants_remarks(const sire_run *run, sire_remark_kind kind)
+{
+    return pass_of(run)->remarks & kind && !run_record_of(run)->on_copy;
+}
+
+void sire_remark(sire_run *run, sire_remark_kind kind, sire_loc loc, const char *format, ...)
+{
+    if (!sire_wants_remarks(run, kind))
+        return;
+    sire_text message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    sire_text_printf(&message, "%s: ", pass_of(run)->pass.name);
+    sire_text_vprintf(&message, format, arguments);
+    va_end(arguments);
+    if (run->global)
+        sire_text_printf(&message, " [in %s]", sire_global_name(run->context, run->global));
+    sire_report(run->context, SIRE_REMARK, loc || !run->global ? loc : run->global->loc, "%s",
+                sire_text_string(&message));
+    free(message.bytes);
+}
+
+sire_program *take_workspace(sire_context *context)
+{
+    host *h = context->host;
+    return h->spare_workspaces.count ? h->spare_workspaces.items[--h->spare_workspaces.count]
+                                     : sire_new_program(context);
+}
+
+void return_workspace(sire_program *workspace)
+{
+    program_reset(workspace);
+    SIRE_PUSH(&workspace->context->host->spare_workspaces, workspace);
+}
+
+sire_program *sire_workspace(sire_run *run)
+{
+    run_record *r = run_record_of(run);
+    if (!r->workspace)
+        r->workspace = take_workspace(run->context);
+    return r->workspace;
+}
+
+void forget_memos(sire_context *context)
+{
+    host *h = context->host;
+    h->memo_epoch++;
+    if (h->memo_space)
+        program_reset(h->memo_space);
+}
+
+/* Memos are for one program at a time. */
+static host *memo_host(sire_run *run)
+{
+    host *h = run->context->host;
+    if (h->memo_owner != run_record_of(run)->owner)
+        forget_memos(run->context);
+    h->memo_owner = run_record_of(run)->owner;
+    return h;
+}
+
+sire_slot *sire_memo(sire_run *run, const sire_global *global)
+{
+    uint64_t epoch = memo_host(run)->memo_epoch;
+    pass_record *record = pass_of(run);
+    while (record->memos.count < run_record_of(run)->owner->global_count)
+        SIRE_PUSH(&record->memos, (memo){0});
+    memo *entry = &record->memos.items[global->id];
+    if (entry->epoch != epoch)
+        *entry = (memo){.epoch = epoch};
+    return &entry->slot;
+}
+
+sire_program *sire_memo_space(sire_run *run)
+{
+    host *h = memo_host(run);
+    if (!h->memo_space)
+        h->memo_space = sire_new_program(run->context);
+    return h->memo_space;
+}

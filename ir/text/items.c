@@ -1,0 +1,171 @@
+/* Reading a .sir file: its stage, definitions, assertions and imports. */
+#include "reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { MAX_IMPORT_DEPTH = 1000 };
+
+void reader_error(reader *r, sire_loc loc, const char *format, ...)
+{
+    if (r->failed)
+        return;
+    sire_text message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    sire_text_vprintf(&message, format, arguments);
+    va_end(arguments);
+    sire_report(r->context, SIRE_ERROR, loc, "%s", sire_text_string(&message));
+    free(message.bytes);
+    r->failed = true;
+}
+
+void item_stage(reader *r, const sire_word *word, sire_loc loc)
+{
+    sire_stage stage = SIRE_STAGE_SIRE;
+    sire_suggestion suggestion = {.wanted = word ? word->bytes : "sire"};
+    for (; sire_stage_name(stage) && strcmp(sire_stage_name(stage), suggestion.wanted) != 0;
+         stage <<= 1)
+        sire_suggest(&suggestion, sire_stage_name(stage));
+    if (!sire_stage_name(stage)) {
+        sire_report_unknown(r->context, loc, &suggestion, "unknown stage '%s'", suggestion.wanted);
+        r->failed = true;
+    } else if (r->import_depth > 0 && stage != r->stage) {
+        reader_error(r, loc, "this file is at the %s stage, but the one that imports it is at %s",
+                     sire_stage_name(stage), sire_stage_name(r->stage));
+    }
+    r->stage = r->program->stage = stage;
+}
+
+static void check_definition(reader *r, attributes attrs, written_name name, sire_loc loc,
+                             bool is_fn)
+{
+    const sire_global *earlier = sire_find_global(r->program, name.word, name.number);
+    if (earlier || name_lookup(&r->shared, name.word, name.number)) {
+        reader_error(r, loc, "%s is defined twice", spell_name(r, '@', name));
+        if (earlier)
+            sire_report(r->context, SIRE_NOTE, earlier->loc, "the first definition is here");
+    }
+    if (!is_fn && (attrs.pin || attrs.always_inline || attrs.tag))
+        reader_error(r, attrs.loc, "#[pin], #[inline] and #[tag] belong just before 'fn'");
+}
+
+void item_define(reader *r, attributes attrs, written_name name, sire_loc loc, sire_expr *code,
+                 bool is_fn)
+{
+    check_definition(r, attrs, name, loc, is_fn);
+    r->defining = is_fn ? code : NULL;
+    resolve_names(r, code);
+    r->defining = NULL;
+    if (attrs.shared && (code->kind != SIRE_CONST || attrs.entry || attrs.exact))
+        reader_error(r, attrs.loc, "#[shared] only gives a name to a constant");
+    if (r->failed)
+        return;
+    if (attrs.shared) {
+        *name_slot(&r->shared, name.word, name.number) = code->constant.value;
+        return;
+    }
+    if (is_fn) {
+        code->fn->pinned = true;
+        code->fn->self->number = 0;
+    }
+    sire_global *global = program_define(r->program, NULL, name.word, name.number, loc);
+    global->code = code;
+    global->entry = attrs.entry;
+    global->exact = attrs.exact;
+}
+
+void item_assert(reader *r, sire_expr *left, sire_expr *right, sire_loc loc)
+{
+    resolve_names(r, left);
+    resolve_names(r, right);
+    sire_add_assertion(r->program, NULL, left, right, loc);
+}
+
+static known_file identify(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 ? (known_file){status.st_dev, status.st_ino, false}
+                                    : (known_file){0};
+}
+
+static void read_file(reader *r, const sire_source *source)
+{
+    size_t index = r->files.count;
+    SIRE_PUSH(&r->files, source->is_file ? identify(source->name) : (known_file){0});
+    reader_run(r, source, false);
+    r->files.items[index].finished = true;
+}
+
+static void import_path(reader *r, const char *path, sire_loc loc)
+{
+    known_file file = identify(path);
+    for (size_t i = 0; i < r->files.count; i++) {
+        if (r->files.items[i].device != file.device || r->files.items[i].inode != file.inode)
+            continue;
+        if (!r->files.items[i].finished)
+            reader_error(r, loc, "imports form a cycle: '%s' is still being read", path);
+        return;
+    }
+    const sire_source *source = sire_read_source(r->context, path, loc);
+    if (!source) {
+        r->failed = true;
+        return;
+    }
+    r->import_depth++;
+    read_file(r, source);
+    r->import_depth--;
+    if (r->failed)
+        sire_report(r->context, SIRE_NOTE, loc, "imported here");
+}
+
+void item_import(reader *r, const sire_word *path, sire_loc loc)
+{
+    if (path->length == 0 || strlen(path->bytes) != path->length)
+        reader_error(r, loc, "this is not the name of a file");
+    if (r->import_depth == MAX_IMPORT_DEPTH)
+        reader_error(r, loc, "imports may nest only %d deep", MAX_IMPORT_DEPTH);
+    char *found = r->failed ? NULL : sire_find_import(r->context, r->source, path->bytes, loc);
+    if (found)
+        import_path(r, found, loc);
+    r->failed |= !found;
+    free(found);
+}
+
+static reader start_reader(sire_program *program)
+{
+    return (reader){.program = program, .context = program->context, .stage = SIRE_STAGE_SIRE};
+}
+
+static void free_reader(reader *r)
+{
+    free(r->files.items);
+    free(r->exprs.items);
+    free(r->vars.items);
+    free(r->bytes.bytes);
+    free(r->in_scope.items);
+    name_table_free(&r->locals);
+    name_table_free(&r->shared);
+}
+
+sire_program *sire_parse(sire_context *context, const sire_source *source)
+{
+    reader r = start_reader(sire_new_program(context));
+    read_file(&r, source);
+    free_reader(&r);
+    /* Passes rely on their input's stage, so the input is checked even when they are not. */
+    if (!r.failed && sire_verify(r.program))
+        return r.program;
+    program_release(r.program);
+    return NULL;
+}
+
+sire_expr *sire_parse_expr(sire_program *program, const sire_source *source)
+{
+    reader r = start_reader(program);
+    if (reader_run(&r, source, true))
+        resolve_names(&r, r.expression);
+    free_reader(&r);
+    return r.failed ? NULL : r.expression;
+}

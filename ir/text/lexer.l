@@ -1,0 +1,126 @@
+/* The tokens of .sir. A location is a byte offset, so the lexer counts no lines. */
+%option reentrant bison-bridge bison-locations 8bit fast never-interactive nodefault
+%option noyywrap nounput noinput noyyalloc noyyrealloc noyyfree
+%option prefix="sir" extra-type="reader *"
+
+%{
+#include "ir/text/reader.h"
+#include "ir/text/parser.h"
+
+#define YYSTYPE SIRSTYPE
+#define YYLTYPE SIRLTYPE
+#define YY_USER_ACTION *yylloc = r->source->start + (sire_loc)(yytext - r->buffer);
+#define YY_FATAL_ERROR(message) ((void)yy_fatal_error, sire_fatal(SIRE_BAD_INPUT, "%s", message))
+
+#define WORD_TOKEN(token) (yylval->word = sire_intern(r->context, yytext, yyleng), token)
+#define NAME_TOKEN(token) \
+    (token_name(r, yytext + 1, yyleng - 1, *yylloc + 1, &yylval->name) ? token : SIRerror)
+%}
+
+digits   [0-9]+
+plain    [A-Za-z_][A-Za-z0-9_]*
+ticked   `([^`\\\n]|\\.)*`
+string   \"([^"\\\n]|\\.)*\"
+word     {plain}|{ticked}
+name     {digits}|{digits}?({word})
+
+%%
+
+%{
+    reader *r = yyextra;
+    if (r->first_token) {
+        int token = r->first_token;
+        r->first_token = 0;
+        *yylloc = r->source->start;
+        return token;
+    }
+%}
+
+[ \t\n\r\f\v]+      ;
+;[^\n]*             ;
+
+"fn"                return WORD_TOKEN(FN);
+"rec"               return WORD_TOKEN(REC);
+"letrec"            return WORD_TOKEN(LETREC);
+"const"             return WORD_TOKEN(CONST);
+"captures"          return WORD_TOKEN(CAPTURES);
+"assert"            return WORD_TOKEN(ASSERT);
+"module"            return WORD_TOKEN(MODULE);
+"import"            return WORD_TOKEN(IMPORT);
+"stage"             return WORD_TOKEN(STAGE);
+{plain}             return WORD_TOKEN(WORD);
+{digits}{plain}     return WORD_TOKEN(ODD_NAME);
+
+{ticked}|{string} {
+    if (!token_unescape(r, yytext, yyleng, *yylloc))
+        return SIRerror;
+    yylval->word = sire_intern(r->context, r->bytes.bytes, r->bytes.length);
+    return yytext[0] == '"' ? STRING : ODD_NAME;
+}
+
+{digits} {
+    yylval->digits.text = r->source->text + (yytext - r->buffer);
+    yylval->digits.length = yyleng;
+    return DECIMAL;
+}
+
+"%"({name})         return NAME_TOKEN(LOCAL);
+"@"({name})         return NAME_TOKEN(GLOBAL);
+
+"<-"                return ARROW;
+"=="                return EQUALS;
+"**"                return MARK;
+"#["                return ATTRIBUTES;
+[(){}<>\[\],=\\]    return yytext[0];
+
+. {
+    token_reject(r, r->source->text + (yytext - r->buffer), *yylloc);
+    return SIRerror;
+}
+
+<<EOF>> {
+    size_t end = r->source->length;
+    *yylloc = r->source->start + (sire_loc)(end - (end > 0 && r->source->text[end - 1] == '\n'));
+    return SIREOF;
+}
+
+%%
+
+void *siralloc(yy_size_t size, yyscan_t scanner)
+{
+    (void)scanner;
+    return sire_realloc(NULL, size, 1);
+}
+
+void *sirrealloc(void *memory, yy_size_t size, yyscan_t scanner)
+{
+    (void)scanner;
+    return sire_realloc(memory, size, 1);
+}
+
+void sirfree(void *memory, yyscan_t scanner)
+{
+    (void)scanner;
+    free(memory);
+}
+
+bool reader_run(reader *r, const sire_source *source, bool expression)
+{
+    const sire_source *importer = r->source;
+    const char *importer_buffer = r->buffer;
+    /* Flex writes into its buffer, and messages must quote the text as it is. */
+    char *buffer = memcpy(sire_realloc(NULL, source->length + 2, 1), source->text,
+                          source->length + 2);
+    yyscan_t scanner;
+    r->source = source;
+    r->buffer = buffer;
+    r->first_token = expression ? START_EXPRESSION : START_FILE;
+    sirlex_init_extra(r, &scanner);
+    sir_scan_buffer(buffer, source->length + 2, scanner);
+    r->failed |= sirparse(scanner, r) != 0;
+    sirlex_destroy(scanner);
+    free(buffer);
+    r->source = importer;
+    r->buffer = importer_buffer;
+    return !r->failed;
+}

@@ -1,0 +1,252 @@
+/* The grammar of .sir, for every stage. Lists collect on the reader's stacks, and their rules
+ * give only a count. */
+%require "3.6"
+%define api.prefix {sir}
+%define api.pure full
+%define api.location.type {sire_loc}
+%define parse.error custom
+%define lr.type canonical-lr
+%locations
+%param {void *scanner}
+%parse-param {reader *r}
+%expect 0
+
+%code requires {
+#include "ir/text/reader.h"
+}
+
+%code {
+#include <stdlib.h>
+
+#define YYMAXDEPTH 1000000000
+#define YYLLOC_DEFAULT(result, parts, count) ((result) = YYRHSLOC(parts, (count) ? 1 : 0))
+#define STOP_ON_ERROR do { if (r->failed) YYABORT; } while (0)
+
+int sirlex(SIRSTYPE *value, SIRLTYPE *location, void *scanner);
+
+static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *message)
+{
+    (void)scanner;
+    reader_error(r, *loc, "%s", message);
+}
+}
+
+%union {
+    const sire_word *word;
+    written_name name;
+    struct { const char *text; size_t length; } digits;
+    attributes attrs;
+    sire_expr *expr;
+    size_t count;
+    sire_nat_style style;
+}
+
+%token START_FILE START_EXPRESSION
+%token <word> FN "'fn'" REC "'rec'" LETREC "'letrec'" CONST "'const'" CAPTURES "'captures'"
+%token <word> ASSERT "'assert'" MODULE "'module'" IMPORT "'import'" STAGE "'stage'"
+%token <word> WORD "a word" ODD_NAME "a name" STRING "a string"
+%token <digits> DECIMAL "a number"
+%token <name> LOCAL "a %variable" GLOBAL "a @global"
+%token ARROW "'<-'" EQUALS "'=='" MARK "'**'" ATTRIBUTES "'#['"
+
+%type <word> word module_name
+%type <attrs> attrs attr_list
+%type <expr> expr primary block
+%type <count> args params param_list captures capture_list lets let group values
+%type <style> value
+
+%%
+
+start       : START_FILE stage items
+            | START_EXPRESSION expr             { r->expression = $2; }
+            ;
+
+stage       : %empty                            { item_stage(r, NULL, @$); STOP_ON_ERROR; }
+            | STAGE word                        { item_stage(r, $2, @2); STOP_ON_ERROR; }
+            ;
+
+items       : %empty
+            | items item                        { STOP_ON_ERROR; }
+            ;
+
+item        : attrs FN GLOBAL { action_binder(r, $3, @3); } counts params block
+                { item_define(r, $1, $3, @3, action_fn(r, $1, $6, 0, $7, @3), true); }
+            | attrs GLOBAL ARROW expr           { item_define(r, $1, $2, @2, $4, false); }
+            | ASSERT expr EQUALS expr           { item_assert(r, $2, $4, @1); }
+            | MODULE module_name '{'            { sire_add_module_edge(r->program, NULL, $2, @1); }
+              items '}'                         { sire_add_module_edge(r->program, NULL, NULL, @6); }
+            | IMPORT STRING                     { item_import(r, $2, @2); }
+            ;
+
+word        : WORD | FN | REC | LETREC | CONST | CAPTURES | ASSERT | MODULE | IMPORT | STAGE ;
+
+module_name : word
+            | ODD_NAME
+            | DECIMAL                           { $$ = sire_intern(r->context, $1.text, $1.length); }
+            ;
+
+attrs       : %empty                            { $$ = (attributes){0}; }
+            | attr_list ']'
+            ;
+
+attr_list   : attr_start word
+                { $$ = $<attrs>1; action_attribute(r, &$$, $2, false, @2); STOP_ON_ERROR; }
+            | attr_start word '(' '\\' value ')'
+                { $$ = $<attrs>1; action_attribute(r, &$$, $2, true, @2); STOP_ON_ERROR; }
+            ;
+
+attr_start  : ATTRIBUTES                        { $<attrs>$ = (attributes){.loc = @1}; }
+            | attr_list ','                     { $<attrs>$ = $1; }
+            ;
+
+binder      : local counts ;
+
+local       : LOCAL                             { action_binder(r, $1, @1); } ;
+
+counts      : %empty
+            | '[' count_list ']'
+            ;
+
+count_list  : count
+            | count_list ',' count
+            ;
+
+count       : word '=' DECIMAL
+                { action_count(r, $1, sire_nat_from_decimal($3.text, $3.length), @1); STOP_ON_ERROR; }
+            ;
+
+self        : %empty                            { action_binder(r, (written_name){0}, @$); }
+            | binder
+            ;
+
+params      : '(' param_list ')'                { $$ = $2; } ;
+
+param_list  : binder                            { $$ = 1; }
+            | param_list ',' binder             { $$ = $1 + 1; }
+            ;
+
+captures    : %empty                            { $$ = 0; }
+            | CAPTURES '(' capture_list ')'     { $$ = $3; }
+            ;
+
+capture_list: capture                           { $$ = 1; }
+            | capture_list ',' capture          { $$ = $1 + 1; }
+            ;
+
+capture     : LOCAL                 { SIRE_PUSH(&r->exprs, action_name(r, SIRE_VAR, $1, @1)); }
+            | GLOBAL                { SIRE_PUSH(&r->exprs, action_name(r, SIRE_GLOBAL, $1, @1)); }
+            ;
+
+block       : '{' lets expr '}'                 { $$ = action_block(r, $2, $3, @1); } ;
+
+lets        : %empty                            { $$ = 0; }
+            | lets let                          { $$ = $1 + $2; }
+            ;
+
+let         : binder ARROW expr                 { action_let(r, SIRE_LET, $3); $$ = 1; }
+            | REC binder ARROW expr             { action_let(r, SIRE_REC, $4); $$ = 1; }
+            | CONST binder ARROW expr           { action_let(r, SIRE_CONST_LET, $4); $$ = 1; }
+            | LETREC '{' group '}'              { $$ = $3; }
+            ;
+
+group       : binder ARROW expr                 { action_let(r, SIRE_LETREC, $3); $$ = 1; }
+            | group binder ARROW expr
+                {
+                    action_let(r, SIRE_LETREC, $4);
+                    r->vars.items[r->vars.count - 1]->joins_group = true;
+                    $$ = $1 + 1;
+                }
+            ;
+
+expr        : primary
+            | expr '(' args ')'                 { $$ = action_call(r, $1, $3); }
+            ;
+
+args        : expr                              { SIRE_PUSH(&r->exprs, $1); $$ = 1; }
+            | args ',' expr                     { SIRE_PUSH(&r->exprs, $3); $$ = $1 + 1; }
+            ;
+
+primary     : LOCAL                             { $$ = action_name(r, SIRE_VAR, $1, @1); }
+            | GLOBAL                            { $$ = action_name(r, SIRE_GLOBAL, $1, @1); }
+            | '\\' value                        { $$ = action_constant(r, $2, @1); }
+            | block
+            | MARK primary                      { $$ = sire_new_mark(r->program, $2, @1); }
+            | attrs FN self params captures block
+                {
+                    if ($1.entry || $1.exact || $1.shared)
+                        reader_error(r, $1.loc, "only a global can be #[entry], #[exact] or #[shared]");
+                    $$ = action_fn(r, $1, $4, $5, $6, @2);
+                    STOP_ON_ERROR;
+                }
+            ;
+
+value       : DECIMAL
+                {
+                    sire_values_push(&r->values, sire_nat_from_decimal($1.text, $1.length));
+                    $$ = SIRE_NAT_DECIMAL;
+                }
+            | STRING
+                {
+                    sire_values_push(&r->values, sire_nat_from_bytes($1->bytes, $1->length));
+                    $$ = SIRE_NAT_STRING;
+                }
+            | compound                          { STOP_ON_ERROR; $$ = SIRE_NAT_GUESS; }
+            ;
+
+compound    : GLOBAL                            { action_named_value(r, $1, @1); }
+            | '<' value '>'                     { action_pin(r); }
+            | '{' value value value '}'         { action_law(r, @1); }
+            | '(' value value values ')'        { action_app(r, $4 + 1, @1); }
+            | '[' values ']'                    { action_row(r, $2); }
+            ;
+
+values      : %empty                            { $$ = 0; }
+            | values value                      { $$ = $1 + 1; }
+            ;
+
+%%
+
+static bool expects(const yysymbol_kind_t *expected, int count, yysymbol_kind_t symbol)
+{
+    for (int i = 0; i < count; i++)
+        if (expected[i] == symbol)
+            return true;
+    return false;
+}
+
+static const char *symbol_text(yysymbol_kind_t symbol)
+{
+    const char *name = yysymbol_name(symbol);
+    return symbol == YYSYMBOL_YYEOF ? "the end of the input" : name[1] == '\\' ? "'\\'" : name;
+}
+
+/* A long list of tokens helps no one, so the usual sets have names. */
+static int yyreport_syntax_error(const yypcontext_t *state, void *scanner, reader *r)
+{
+    (void)scanner;
+    yysymbol_kind_t expected[YYNTOKENS];
+    int count = yypcontext_expected_tokens(state, expected, YYNTOKENS);
+    yysymbol_kind_t found = yypcontext_token(state);
+    sire_text text = {0};
+    if (expects(expected, count, YYSYMBOL_WORD))
+        sire_text_puts(&text, "a name");
+    else if (expects(expected, count, YYSYMBOL_IMPORT))
+        sire_text_puts(&text, "a definition, 'assert', 'module' or 'import'");
+    else if (expects(expected, count, YYSYMBOL_MARK))
+        sire_text_puts(&text, "an expression");
+    else if (expects(expected, count, YYSYMBOL_STRING) && count > 1)
+        sire_text_puts(&text, "a value");
+    else
+        for (int i = 0; i < count; i++)
+            sire_text_printf(&text, "%s%s", i == 0 ? "" : i + 1 < count ? ", " : " or ",
+                             symbol_text(expected[i]));
+    const char *hint = "";
+    if (expects(expected, count, YYSYMBOL_MARK))
+        hint = found == YYSYMBOL_DECIMAL || found == YYSYMBOL_STRING ? "; a constant starts with '\\'"
+               : found == YYSYMBOL_WORD ? "; a variable starts with '%' and a global with '@'"
+                                        : "";
+    reader_error(r, *yypcontext_location(state), "expected %s, but found %s%s",
+                 sire_text_string(&text), symbol_text(found), hint);
+    free(text.bytes);
+    return 0;
+}

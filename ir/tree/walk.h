@@ -1,0 +1,23 @@
+/* Walks that only the library needs. */
+#ifndef IR_WALK_H
+#define IR_WALK_H
+
+#include "../context.h"
+
+/* A block's lets, or a function's self and parameters; NULL past the last. */
+static inline sire_var *binder_at(const sire_expr *e, uint32_t index)
+{
+    if (e->kind == SIRE_BLOCK)
+        return index < e->block.count ? e->block.lets[index] : NULL;
+    if (e->kind != SIRE_FN || index > e->fn->arity)
+        return NULL;
+    return index == 0 ? e->fn->self : e->fn->params[index - 1];
+}
+
+/* The index after the letrec group, or the single let, that starts here. */
+uint32_t group_end(const sire_expr *block, uint32_t start);
+
+/* A hash that tells whether a pass changed the global. */
+uint64_t global_fingerprint(const sire_global *global);
+
+#endif
