@@ -1,0 +1,35 @@
+AC_PREREQ([2.69])
+AC_INIT([sire-opt], [0.1.0])
+AC_CONFIG_SRCDIR([include/sire/plugin.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static dlopen])
+
+dnl A release tarball holds the generated lexer and parser, so only a checkout needs these.
+AM_MISSING_PROG([FLEX], [flex])
+AM_MISSING_PROG([BISON], [bison])
+
+PKG_CHECK_MODULES([GC], [bdw-gc >= 8.2])
+PKG_CHECK_MODULES([GMP], [gmp])
+PKG_CHECK_MODULES([INIH], [inih])
+AC_SEARCH_LIBS([dlopen], [dl])
+AC_CHECK_DECLS([ini_max_line], [], [], [[#include <ini.h>]])
+
+dnl Only the tests need these; `make check` says so if one is missing.
+PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+AC_PATH_PROGS([PYTHON], [python3], [python3])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WARNINGS="-Wall -Wextra -Werror"], [WARNINGS="-Wall"])
+AC_SUBST([WARNINGS])
+
+AC_CONFIG_FILES([Makefile sire.pc:data/sire.pc.in sire-uninstalled.pc:data/sire-uninstalled.pc.in])
+AC_CONFIG_COMMANDS([source-tree], [echo "$ac_abs_top_srcdir" >source-tree])
+AC_OUTPUT

@@ -1,0 +1,74 @@
+/* sire-opt: reads the flags and settings, and does the one job that they ask for. */
+#include "driver.h"
+
+#include "../common/output.h"
+#include "../common/paths.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+bool wants_colour(const driver *d, int file)
+{
+    const setting *choice = settings_find(&d->settings, "output", "color");
+    if (choice && strcmp(choice->value, "auto") != 0)
+        return strcmp(choice->value, "always") == 0;
+    const char *refusal = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    return !(refusal && refusal[0]) && terminal && strcmp(terminal, "dumb") != 0 && isatty(file);
+}
+
+void show_report(void *data, sire_severity severity, sire_loc loc, const char *message)
+{
+    const driver *d = data;
+    sire_text out = {0};
+    clear_progress();
+    sire_render_report(d->context, &out, severity, loc, message, wants_colour(d, STDERR_FILENO));
+    flush_to_stderr(&out);
+}
+
+static sire_status print_listing(const driver *d)
+{
+    sire_text out = {0};
+    sire_status status = SIRE_OK;
+    if (d->options.print_config)
+        settings_print(&d->settings, &out);
+    else
+        status = list_passes(d, &out);
+    if (status == SIRE_OK && !write_output(d->options.output, &out))
+        status = SIRE_BAD_INPUT;
+    free(out.bytes);
+    return status;
+}
+
+static int run(void *data)
+{
+    driver *d = data;
+    const options *o = &d->options;
+    catch_crashes(d);
+    if (o->print_config) /* before any plugin loads, so that a bad one can be tracked down */
+        return (int)print_listing(d);
+    if (!settings_apply(&d->settings))
+        return SIRE_BAD_USAGE;
+    sire_add_include_dir(d->context, find_product_paths()->data);
+    sire_set_verifying(d->context, !o->disable_verify);
+    if (o->print_passes)
+        return (int)print_listing(d);
+    if (o->new_plugin)
+        return (int)create_plugin(d, o->new_plugin);
+    return (int)(o->print_pipeline && !o->input ? print_planned_pipeline(d) : compile(d));
+}
+
+int main(int argc, char **argv)
+{
+    static driver d;
+    read_options(&d.options, argc, argv);
+    d.context = sire_new_context();
+    d.settings.context = d.context;
+    d.builder.settings = &d.settings;
+    sire_set_report_handler(d.context, show_report, &d);
+    if (!load_settings(&d.settings, &d.options))
+        return SIRE_BAD_USAGE;
+    /* Nothing is freed: the process is about to end. */
+    return sire_with_stack(settings_bytes(&d.settings, "stack"), run, &d);
+}

@@ -1,0 +1,174 @@
+/* sire-opt's flags, and the settings that they stand for. */
+#include "options.h"
+
+#include "../common/paths.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define AT(field) offsetof(options, field)
+
+static const flag flags[] = {
+    {FLAG_HEADING, .help = "Input and output"},
+    {FLAG_TEXT, "passes", "PIPELINE", AT(passes), "The passes to run; empty only reads and prints"},
+    {FLAG_SWITCH, "O0", NULL, AT(default_o0), "Short for -passes='default<O0>': exact"},
+    {FLAG_SWITCH, "O1", NULL, AT(default_o1), "Short for -passes='default<O1>': simplify"},
+    {FLAG_SWITCH, "O2", NULL, AT(default_o2), "Short for -passes='default<O2>': also inline"},
+    {FLAG_TEXT, "o", "FILE", AT(output), "Where to write; replaced only on success"},
+    {FLAG_TEXT, "emit", "sir|hashes|seed|dot|c|exe", AT(emit), "What to write; sir by default"},
+    {FLAG_TEXT, "eval", "EXPR", AT(eval), "Print the value of an expression instead"},
+    {FLAG_LIST, "entry", "NAME", AT(entries), "Make a global a root; the one to save or run"},
+    {FLAG_LIST, "I", "DIR", AT(includes), "Look for imports and modules here too"},
+    {FLAG_TEXT, "x", "sir|sire|seed", AT(language), "The input's language, if not by its name"},
+    {FLAG_LIST, "skip-assert", "FILE:LINE", AT(skipped_assertions), "Pass over an assertion"},
+    {FLAG_SWITCH, "disable-output", NULL, AT(disable_output), "Write no output"},
+    {FLAG_SWITCH, "S", NULL, AT(as_text), "Accepted from habit; the output is text anyway"},
+    {FLAG_TEXT, "MF", "FILE", AT(dependency_file),
+     "Write a make rule for the files that were read"},
+    {FLAG_TEXT, "MT", "TARGET", AT(dependency_target), "That rule's target, if not the output"},
+
+    {FLAG_HEADING, .help = "Settings and plugins"},
+    {FLAG_LIST, "config", "FILE", AT(configs), "Read settings from an INI file"},
+    {FLAG_LIST, "set", "SECTION.KEY=VALUE", AT(assignments), "Change one setting"},
+    {FLAG_LIST, "load-pass-plugin", "FILE", AT(plugins), "Load a plugin"},
+    {FLAG_LIST, "plugin-path", "DIR", AT(plugin_dirs), "Look for the plugin of each pass here too"},
+    {FLAG_SWITCH, "no-jets", NULL, AT(no_jets), "Run every law as it is written"},
+    {FLAG_SWITCH, "no-trace", NULL, AT(no_trace), "Silence the program's traces"},
+    {FLAG_OPTIONAL, "color", "auto|always|never", AT(colour), "Colour in messages and output"},
+    {FLAG_SWITCH, "print-config", NULL, AT(print_config), "Show the settings and their origins"},
+    {FLAG_SWITCH, "print-passes", NULL, AT(print_passes), "List passes, analyses and pipelines"},
+    {FLAG_SWITCH, "print-pipeline-passes", NULL, AT(print_pipeline), "Show the pipeline in full"},
+    {FLAG_TEXT, "new-plugin", "NAME", AT(new_plugin), "Start a plugin in the directory NAME"},
+
+    {FLAG_HEADING, .help = "Seeing what passes do"},
+    {FLAG_LIST, "print-before", "PASSES", AT(watch.print_before), "Print the IR before these"},
+    {FLAG_LIST, "print-after", "PASSES", AT(watch.print_after), "Print the IR after these"},
+    {FLAG_SWITCH, "print-before-all", NULL, AT(watch.print_before_all),
+     "Print it before each pass"},
+    {FLAG_SWITCH, "print-after-all", NULL, AT(watch.print_after_all), "Print it after each pass"},
+    {FLAG_OPTIONAL, "print-changed", "diff|quiet", AT(watch.print_changed), "Print what changes"},
+    {FLAG_LIST, "filter-print-funcs", "NAMES", AT(watch.filter),
+     "Print or draw only these globals"},
+    {FLAG_TEXT, "pass-remarks", "REGEX", AT(watch.remarks), "Show what matching passes did"},
+    {FLAG_TEXT, "pass-remarks-missed", "REGEX", AT(watch.remarks_missed), "And what they did not"},
+    {FLAG_SWITCH, "stats", NULL, AT(watch.stats), "Show the passes' counters"},
+    {FLAG_SWITCH, "stats-json", NULL, AT(watch.stats_json), "Show them as JSON"},
+    {FLAG_SWITCH, "time-passes", NULL, AT(watch.time_passes), "Show the time of each pass"},
+    {FLAG_TEXT, "info-output-file", "FILE", AT(watch.info_file), "Write counters and times here"},
+    {FLAG_SWITCH, "time-trace", NULL, AT(watch.time_trace), "Write OUTPUT.time-trace, for Chrome"},
+    {FLAG_TEXT, "time-trace-file", "FILE", AT(watch.time_trace_file), "Write that trace here"},
+    {FLAG_TEXT, "report", "FILE", AT(watch.report), "Write an HTML page of every change"},
+
+    {FLAG_HEADING, .help = "Finding faults"},
+    {FLAG_SWITCH, "disable-verify", NULL, AT(disable_verify), "Do not verify after each pass"},
+    {FLAG_SWITCH, "verify-exec", NULL, AT(watch.verify_exec), "Run the program around each pass"},
+    {FLAG_NUMBER, "opt-bisect-limit", "N", AT(watch.bisect_limit), "Stop optimising after N steps"},
+    {FLAG_TEXT, "reproducer", "FILE", AT(reproducer),
+     "Where a fault's reproducer goes; '' for none"},
+    {FLAG_TEXT, "write-reproducer", "FILE", AT(write_reproducer), "Write one instead of running"},
+    {FLAG_SWITCH, "run-reproducer", NULL, AT(run_reproducer), "Run the pipeline that FILE names"},
+    {FLAG_SWITCH, "split-input-file", NULL, AT(split_input),
+     "Run each part between '; -----' lines"},
+    {FLAG_SWITCH, "verify-diagnostics", NULL, AT(verify_diagnostics),
+     "Check expected-error comments"},
+
+    {FLAG_HEADING, .help = "About"},
+};
+
+const command sire_opt_command = {
+    "sire-opt", "[FLAG...] [FILE|-]",
+    "Reads Sire IR (.sir), Sire source (.sire) or a seed, runs passes, and writes the result.",
+    flags, SIRE_COUNT(flags)};
+
+static void check_combination(bool clash, const char *message)
+{
+    if (clash)
+        usage_error(&sire_opt_command, "%s", message);
+}
+
+static void choose_level(options *o)
+{
+    int levels = o->default_o0 + o->default_o1 + o->default_o2;
+    check_combination(levels + (o->passes != NULL) > 1,
+                      "give only one of -passes, -O0, -O1 and -O2");
+    if (levels)
+        o->passes = o->default_o2 ? "default<O2>" : o->default_o1 ? "default<O1>" : "default<O0>";
+}
+
+void read_options(options *o, int argc, char **argv)
+{
+    strings operands = {0};
+    *o = (options){.argc = argc, .argv = argv, .watch.bisect_limit = NO_BISECTION};
+    parse_flags(&sire_opt_command, argc, argv, o, &operands, NULL);
+    if (operands.count > 1)
+        usage_error(&sire_opt_command, "there are two inputs, '%s' and '%s'; give one",
+                    operands.items[0], operands.items[1]);
+    o->input = operands.count ? operands.items[0] : NULL;
+    free(operands.items);
+    choose_level(o);
+    check_combination(o->eval && o->emit, "-eval prints a value, so it does not go with -emit");
+    check_combination(o->run_reproducer && o->passes,
+                      "-run-reproducer takes its passes from the file");
+    check_combination(o->dependency_file && !o->dependency_target && !o->output,
+                      "-MF needs a target: give -o FILE or -MT TARGET");
+    check_combination(o->output && !o->output[0], "-o needs the name of a file");
+    o->emit = o->emit ? o->emit : "sir";
+    bool is_binary = strcmp(o->emit, "seed") == 0 || strcmp(o->emit, "exe") == 0;
+    check_combination(is_binary && o->split_input,
+                      "-split-input-file needs an output that is text");
+    check_combination(strcmp(o->emit, "exe") == 0 && !o->output, "-emit=exe needs -o FILE");
+    check_combination(is_binary && !o->output && !o->disable_output && isatty(STDOUT_FILENO),
+                      "a seed is not text; give -o FILE");
+    o->output = o->output ? o->output : "-";
+}
+
+static bool read_user_file(settings *s)
+{
+    const char *base = getenv("XDG_CONFIG_HOME");
+    const char *home = getenv("HOME");
+    bool has_base = base && base[0] == '/';
+    if (!has_base && (!home || home[0] != '/'))
+        return true;
+    char *path =
+        sire_format("%s%s/sire-opt/config.ini", has_base ? base : home, has_base ? "" : "/.config");
+    bool read = access(path, F_OK) != 0 || settings_read_file(s, path);
+    free(path);
+    return read;
+}
+
+static bool assign(settings *s, const char *origin, const char *key, const char *value)
+{
+    char *assignment = sire_format("%s%s", key, value);
+    bool assigned = settings_assign(s, origin, assignment);
+    free(assignment);
+    return assigned;
+}
+
+static bool assign_each(settings *s, const char *origin, const char *key, const strings *values)
+{
+    for (size_t i = 0; i < values->count; i++)
+        if (!assign(s, origin, key, values->items[i]))
+            return false;
+    return true;
+}
+
+bool load_settings(settings *s, const options *o)
+{
+    const product_paths *paths = find_product_paths();
+    char *defaults = sire_format("%s/defaults.ini", paths->data);
+    bool loaded = assign(s, "<built in>", "plugins.path=", paths->plugins) &&
+                  settings_read_file(s, defaults) && read_user_file(s);
+    free(defaults);
+    for (size_t i = 0; loaded && i < o->configs.count; i++)
+        loaded = settings_read_file(s, o->configs.items[i]);
+    return loaded && assign_each(s, "<-set>", "", &o->assignments) &&
+           assign_each(s, "<-plugin-path>", "plugins.path=", &o->plugin_dirs) &&
+           assign_each(s, "<-load-pass-plugin>", "plugins.load=", &o->plugins) &&
+           assign_each(s, "<-I>", "input.include=", &o->includes) &&
+           assign_each(s, "<-skip-assert>", "input.skip-assert=", &o->skipped_assertions) &&
+           (!o->no_jets || assign(s, "<-no-jets>", "evaluation.jets=", "false")) &&
+           (!o->no_trace || assign(s, "<-no-trace>", "evaluation.trace=", "false")) &&
+           (!o->colour ||
+            assign(s, "<-color>", "output.color=", o->colour[0] ? o->colour : "always"));
+}

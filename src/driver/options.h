@@ -1,0 +1,37 @@
+/* sire-opt's command line. */
+#ifndef DRIVER_OPTIONS_H
+#define DRIVER_OPTIONS_H
+
+#include "../instruments/instruments.h"
+
+typedef struct {
+    int argc;
+    char **argv;
+    const char *input;
+
+    const char *passes, *output, *emit, *eval, *language;
+    bool default_o0, default_o1, default_o2;
+    strings entries, includes, skipped_assertions;
+    bool disable_output, disable_verify, as_text;
+    const char *dependency_file, *dependency_target;
+
+    strings configs, assignments, plugins, plugin_dirs;
+    bool no_jets, no_trace;
+    const char *colour;
+    bool print_config, print_passes, print_pipeline;
+
+    instrument_options watch;
+
+    const char *reproducer, *write_reproducer;
+    bool run_reproducer, split_input, verify_diagnostics;
+    const char *new_plugin;
+} options;
+
+extern const command sire_opt_command;
+
+/* Exits on bad usage. */
+void read_options(options *o, int argc, char **argv);
+/* Installed defaults, the user's file, each -config, then the flags. */
+bool load_settings(settings *s, const options *o);
+
+#endif

@@ -1,0 +1,106 @@
+/* The plain forms of output: IR, hashes, a value and a seed. */
+#include "emit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_PRINTED_VALUE = 256 << 20 };
+
+static sire_status emit_sir(const emission *request, sire_text *out)
+{
+    sire_text plain = {0};
+    sire_print(request->program, NULL, request->colour ? &plain : out);
+    highlight_sir(&plain, out);
+    free(plain.bytes);
+    return SIRE_OK;
+}
+
+static sire_status emit_hashes(const emission *request, sire_text *out)
+{
+    sire_context *context = request->program->context;
+    SIRE_EACH_GLOBAL (global, request->program) {
+        sire_value value = NULL;
+        uint8_t hash[SIRE_HASH_SIZE];
+        char text[SIRE_HASH_TEXT_SIZE];
+        if (global->item->kind != SIRE_DEFINITION)
+            continue;
+        sire_status status = sire_value_of(request->program, global, &value);
+        if (status != SIRE_OK)
+            return status;
+        if (!sire_hash(value, hash)) {
+            sire_report(context, SIRE_ERROR, global->loc,
+                        "%s is too large to hash: written out it exceeds 1 GiB. Pin the parts that "
+                        "it repeats",
+                        sire_global_name(context, global));
+            return SIRE_BAD_INPUT;
+        }
+        sire_hash_text(hash, text);
+        bool is_pin = sire_kind_of(value) == SIRE_PIN;
+        sire_text_puts(out, sire_global_name(context, global));
+        sire_text_puts(out, is_pin ? " <" : " ");
+        sire_text_puts(out, text);
+        sire_text_puts(out, is_pin ? ">\n" : "\n");
+    }
+    return SIRE_OK;
+}
+
+sire_global *chosen_entry(const emission *request)
+{
+    sire_global *chosen = request->entry;
+    size_t marked = 0;
+    SIRE_EACH_GLOBAL (global, request->program) {
+        marked += global->entry;
+        chosen = !request->entry && global->entry ? global : chosen;
+    }
+    if (request->entry || marked == 1)
+        return chosen;
+    sire_report(request->program->context, SIRE_ERROR, 0,
+                "%s marked #[entry], so say which with -entry=NAME",
+                marked ? "several globals are" : "no global is");
+    return NULL;
+}
+
+static sire_status entry_value(const emission *request, sire_value *value)
+{
+    sire_global *entry = chosen_entry(request);
+    return entry ? sire_value_of(request->program, entry, value) : SIRE_BAD_USAGE;
+}
+
+sire_status emit_value(const emission *request, sire_text *out)
+{
+    sire_value value = NULL;
+    sire_status status = entry_value(request, &value);
+    if (status != SIRE_OK)
+        return status;
+    if (!sire_format_value(out, value, SIRE_IN_FULL, LARGEST_PRINTED_VALUE)) {
+        sire_report(request->program->context, SIRE_ERROR, request->entry->loc,
+                    "this value exceeds 256 MiB when written out; define it as a global, and use "
+                    "-emit=sir or -emit=seed, which keep sharing");
+        return SIRE_BAD_INPUT;
+    }
+    sire_text_putc(out, '\n');
+    return SIRE_OK;
+}
+
+static sire_status emit_seed(const emission *request, sire_text *out)
+{
+    sire_value value = NULL;
+    sire_status status = entry_value(request, &value);
+    if (status == SIRE_OK)
+        sire_save_seed(value, out);
+    return status;
+}
+
+const emitter *find_emitter(const char *name)
+{
+    static const emitter emitters[] = {
+        {"sir", emit_sir, "default", SIRE_STAGE_SIRE, false},
+        {"hashes", emit_hashes, "default", SIRE_STAGE_PLAN, true},
+        {"seed", emit_seed, "default", SIRE_STAGE_PLAN, true},
+        {"dot", emit_dot, "", SIRE_STAGE_SIRE, false},
+    };
+    size_t i = SIRE_COUNT(emitters) - 1;
+    while (i > 0 && strcmp(emitters[i].name, name) != 0)
+        i--;
+    return &emitters[i];
+}

@@ -1,0 +1,231 @@
+/* Runs a pass under the instruments that the user has asked for. */
+#include "instruments.h"
+
+#include "../common/diff.h"
+#include "../common/output.h"
+#include "../common/process.h"
+
+#include <regex.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* 0 or a regcomp error. */
+static int match(const char *pattern, const char *name, bool *matches)
+{
+    regex_t compiled;
+    int error = regcomp(&compiled, pattern, REG_EXTENDED | REG_NOSUB);
+    *matches = !error && regexec(&compiled, name, 0, NULL, 0) == 0;
+    if (!error)
+        regfree(&compiled);
+    return error;
+}
+
+static bool check_pattern(sire_context *context, const char *pattern)
+{
+    bool matches = false;
+    if (!pattern || match(pattern, "", &matches) == 0)
+        return true;
+    sire_report(context, SIRE_ERROR, 0, "'%s' is not a regular expression", pattern);
+    return false;
+}
+
+static bool check_pass_names(sire_context *context, const strings *lists)
+{
+    for (size_t i = 0; i < lists->count; i++) {
+        for (const char *at = lists->items[i]; *at; at += *at == ',') {
+            size_t length = strcspn(at, ",");
+            if (!sire_need_pass(context, sire_intern(context, at, length)->bytes, 0))
+                return false;
+            at += length;
+        }
+    }
+    return true;
+}
+
+static bool bisect(instruments *w, const char *what, const sire_pass *pass,
+                   const sire_global *global, const char *rewrite)
+{
+    bool runs = ++w->bisect_count <= w->options->bisect_limit;
+    fprintf(stderr, "BISECT: %srunning %s (%llu) %s%s%s%s%s\n", runs ? "" : "NOT ", what,
+            (unsigned long long)w->bisect_count, pass->name, global ? " on " : "",
+            global ? sire_global_name(w->context, global) : "", rewrite ? ": " : "",
+            rewrite ? rewrite : "");
+    return runs;
+}
+
+static bool bisect_rewrite(void *w, const sire_pass *pass, const sire_global *global,
+                           const char *what)
+{
+    return bisect(w, "rewrite", pass, global, what);
+}
+
+bool instruments_start(instruments *w, const instrument_options *options, sire_context *context,
+                       bool colour)
+{
+    *w = (instruments){options, context, colour, .start = seconds_now()};
+    if (options->bisect_limit != NO_BISECTION)
+        sire_set_rewrite_gate(context, bisect_rewrite, w);
+    return check_pattern(context, options->remarks) &&
+           check_pattern(context, options->remarks_missed) &&
+           check_pass_names(context, &options->print_before) &&
+           check_pass_names(context, &options->print_after);
+}
+
+static sire_print_options filtered(const instruments *w)
+{
+    return (sire_print_options){.size = sizeof(sire_print_options),
+                                .data = (void *)&w->options->filter,
+                                .wants = passes_filter};
+}
+
+static void put_banner(const instruments *w, sire_text *out, const char *format, ...)
+    SIRE_PRINTF(3, 4);
+
+static void put_banner(const instruments *w, sire_text *out, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    sire_text_puts(out, w->colour ? "\033[1m; *** IR " : "; *** IR ");
+    sire_text_vprintf(out, format, arguments);
+    sire_text_puts(out, w->colour ? " ***\033[0m\n" : " ***\n");
+    va_end(arguments);
+}
+
+static void dump(const instruments *w, const sire_program *program, const char *when,
+                 const char *name)
+{
+    sire_text out = {0};
+    sire_print_options options = filtered(w);
+    put_banner(w, &out, "Dump %s %s", when, name);
+    sire_print(program, &options, &out);
+    flush_to_stderr(&out);
+}
+
+sire_status instruments_print(instruments *w, sire_program *program, const sire_pass *analysis)
+{
+    sire_text out = {0};
+    sire_print_options options = filtered(w);
+    sire_status status = SIRE_OK;
+    if (analysis)
+        status = sire_print_analysis(program, analysis, &options, &out);
+    else
+        sire_print(program, &options, &out);
+    flush_to_stderr(&out);
+    return status;
+}
+
+static void put_diff(const instruments *w, sire_text *out, const change *c)
+{
+    diff_lines lines = diff_texts(c->before, c->after);
+    for (size_t i = 0; i < lines.count; i++) {
+        const diff_line *line = &lines.items[i];
+        bool coloured = w->colour && line->sign != ' ';
+        sire_text_puts(out, !coloured ? "" : line->sign == '-' ? "\033[31m" : "\033[32m");
+        sire_text_putc(out, line->sign);
+        sire_text_add(out, line->text, line->length);
+        sire_text_puts(out, coloured ? "\033[0m\n" : "\n");
+    }
+    free(lines.items);
+}
+
+static void print_changes(const instruments *w, const char *pass, const change_list *changes)
+{
+    const char *style = w->options->print_changed;
+    sire_text out = {0};
+    if (changes->count == 0 && strcmp(style, "quiet") != 0)
+        put_banner(w, &out, "Dump After %s omitted because no change", pass);
+    for (size_t i = 0; i < changes->count; i++) {
+        const change *c = &changes->items[i];
+        put_banner(w, &out, "%s After %s on %s", c->after[0] ? "Dump" : "Deleted", pass, c->name);
+        if (strcmp(style, "diff") == 0)
+            put_diff(w, &out, c);
+        else
+            sire_text_puts(&out, c->after);
+    }
+    flush_to_stderr(&out);
+}
+
+/* `pass` is NULL for the input. */
+static void follow_changes(instruments *w, const sire_program *program, const char *pass,
+                           double seconds, bool changed)
+{
+    if (!w->options->print_changed && !w->options->report)
+        return;
+    snapshot now = changed ? take_snapshot(program, &w->options->filter) : w->latest;
+    change_list changes = changed ? compare_snapshots(&w->latest, &now) : (change_list){0};
+    if (w->options->print_changed && pass)
+        print_changes(w, pass, &changes);
+    if (w->options->report)
+        report_step(w, program, pass ? pass : "input", seconds, &changes);
+    free(changes.items);
+    if (changed)
+        free_snapshot(&w->latest);
+    w->latest = now;
+}
+
+void instruments_begin_program(instruments *w, sire_program *program)
+{
+    if (w->options->print_changed && strcmp(w->options->print_changed, "quiet") != 0)
+        dump(w, program, "At", "Start");
+    follow_changes(w, program, NULL,
+                   w->events.count ? w->events.items[w->events.count - 1].seconds : 0, true);
+}
+
+void instruments_end_program(instruments *w)
+{
+    free_snapshot(&w->latest);
+    forget_observations(w);
+}
+
+static void enable_remarks(const sire_pass *pass, const char *pattern, sire_remark_kind kind)
+{
+    bool matches = false;
+    if (pattern && match(pattern, pass->name, &matches) == 0 && matches)
+        sire_enable_remarks(pass, kind);
+}
+
+static bool is_standard(const sire_program *program, const sire_pass *pass)
+{
+    const char *standard = sire_standard_pass(program->stage);
+    return standard && strcmp(standard, pass->name) == 0;
+}
+
+sire_status instruments_run_pass(instruments *w, sire_program *program, const step *s,
+                                 bool *changed)
+{
+    const instrument_options *options = w->options;
+    const char *name = s->pass->name;
+    if (options->bisect_limit != NO_BISECTION && !s->pass->gives &&
+        !bisect(w, "pass", s->pass, NULL, NULL))
+        return SIRE_OK;
+    enable_remarks(s->pass, options->remarks, SIRE_DONE);
+    enable_remarks(s->pass, options->remarks_missed, SIRE_MISSED);
+    if (options->print_before_all || lists_name(&options->print_before, name, strlen(name)))
+        dump(w, program, "Before", name);
+    /* Code is run by way of the standard passes, so those cannot differ from themselves. */
+    bool compares = options->verify_exec && !is_standard(program, s->pass);
+    if (compares)
+        observe_before(w, program);
+
+    double start = seconds_now();
+    sire_status status = sire_run_pass(program, s->invocation, changed);
+    note_time(w, name, start, true);
+    if (status != SIRE_OK)
+        return status;
+
+    if (options->print_after_all || lists_name(&options->print_after, name, strlen(name)))
+        dump(w, program, "After", name);
+    follow_changes(w, program, name, w->events.items[w->events.count - 1].seconds, *changed);
+    return compares && *changed ? compare_after(w, program, s->pass) : SIRE_OK;
+}
+
+bool instruments_finish(instruments *w, const char *input, const char *pipeline)
+{
+    bool written = write_measures(w);
+    if (w->options->report && w->report_steps.length > 0)
+        written &= write_report(w, input, pipeline);
+    free(w->events.items);
+    free(w->report_steps.bytes);
+    return written;
+}

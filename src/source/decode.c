@@ -1,0 +1,131 @@
+/* Turns code that a macro wrote as a PLAN value back into IR. docs/sire.md has the encoding. */
+#include "state.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    sire_reader *reader;
+    sire_vars scope; /* the innermost last */
+    uint64_t budget; /* shared parts can make a small value a vast tree */
+} decoder;
+
+static sire_expr *decode(decoder *d, sire_value noun);
+
+static sire_expr *malformed(const decoder *d)
+{
+    reject(d->reader, NULL, "a macro made a binding whose code is not a Sire tree");
+    return NULL;
+}
+
+static sire_var *new_binder(const decoder *d, sire_binder kind)
+{
+    return sire_new_var(d->reader->program, kind, NULL, d->reader->at.loc);
+}
+
+static sire_expr *decode_function(decoder *d, sire_value noun)
+{
+    enum { PINNED = 1, INLINE, RECURSIVE, TAG, ARITY, BODY };
+    uint64_t arity = 0;
+    sire_value tag = sire_row_item(noun, TAG);
+    if (!sire_nat_fits(sire_row_item(noun, ARITY), &arity) || arity == 0 || arity > d->budget ||
+        sire_kind_of(tag) != SIRE_NAT)
+        return malformed(d);
+    sire_var *self = new_binder(d, SIRE_SELF);
+    self->word = tag == sire_nat(0) ? NULL : word_of_nat(d->reader, tag);
+    sire_expr *e = sire_new_fn(d->reader->program, self, NULL, arity, NULL, d->reader->at.loc);
+    e->fn->pinned = sire_row_item(noun, PINNED) != sire_nat(0);
+    e->fn->always_inline = sire_row_item(noun, INLINE) != sire_nat(0);
+    SIRE_PUSH(&d->scope, self);
+    for (size_t i = 0; i < arity; i++) {
+        e->fn->params[i] = new_binder(d, SIRE_PARAM);
+        SIRE_PUSH(&d->scope, e->fn->params[i]);
+    }
+    e->fn->body = decode(d, sire_row_item(noun, BODY));
+    d->scope.count -= 1 + arity;
+    return e->fn->body ? e : NULL;
+}
+
+static sire_expr *decode_let(decoder *d, sire_value value, sire_value body)
+{
+    sire_var *let = new_binder(d, SIRE_LET);
+    let->value = decode(d, value);
+    SIRE_PUSH(&d->scope, let);
+    sire_expr *result = let->value ? decode(d, body) : NULL;
+    d->scope.count--;
+    return result ? sire_new_block(d->reader->program, &let, 1, result, d->reader->at.loc) : NULL;
+}
+
+/* The first binder of a group is the innermost. */
+static sire_expr *decode_letrec(decoder *d, sire_value values, sire_value body)
+{
+    if (sire_shape_of(values) != SIRE_ROW || sire_row_length(values) == 0)
+        return malformed(d);
+    size_t count = sire_row_length(values);
+    sire_expr *block = sire_new_block(d->reader->program, NULL, count, NULL, d->reader->at.loc);
+    for (size_t i = count; i-- > 0;) {
+        block->block.lets[i] = new_binder(d, SIRE_LETREC);
+        block->block.lets[i]->joins_group = i > 0;
+        SIRE_PUSH(&d->scope, block->block.lets[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        block->block.lets[i]->value = decode(d, sire_row_item(values, i));
+    block->block.result = decode(d, body);
+    d->scope.count -= count;
+    return block->block.result ? block : NULL;
+}
+
+static bool has_form(sire_value noun, char tag, size_t length)
+{
+    return sire_shape_of(noun) == SIRE_ROW && sire_row_length(noun) == length &&
+           sire_row_item(noun, 0) == sire_nat((uint64_t)tag);
+}
+
+static sire_expr *decode_call(decoder *d, sire_value noun)
+{
+    size_t count = 0;
+    sire_value head = noun;
+    for (; has_form(head, 'A', 3); head = sire_row_item(head, 1))
+        count++;
+    sire_expr *call =
+        sire_new_call(d->reader->program, decode(d, head), NULL, count, d->reader->at.loc);
+    for (; count > 0; noun = sire_row_item(noun, 1))
+        call->call.args[--count] = decode(d, sire_row_item(noun, 2));
+    return d->reader->status == SIRE_OK ? call : NULL;
+}
+
+static sire_expr *decode(decoder *d, sire_value noun)
+{
+    sire_reader *r = d->reader;
+    uint64_t index = 0;
+    if (r->status == SIRE_OK && (d->budget-- == 0 || sire_stack_is_low()))
+        reject(r, NULL, "a macro made a binding whose code is too large; raise limits.inline");
+    if (r->status != SIRE_OK)
+        return NULL;
+    if (sire_nat_fits(noun, &index) && index < d->scope.count)
+        return sire_new_ref(r->program, d->scope.items[d->scope.count - 1 - index], r->at.loc);
+    if (has_form(noun, 'K', 2))
+        return sire_new_const(r->program, sire_row_item(noun, 1), r->at.loc);
+    if (has_form(noun, 'G', 2)) {
+        sire_global *global = global_of_binding(r, sire_row_item(noun, 1), NULL);
+        return global ? sire_new_global_ref(r->program, global, r->at.loc) : NULL;
+    }
+    if (has_form(noun, 'M', 2)) {
+        sire_expr *inner = decode(d, sire_row_item(noun, 1));
+        return inner ? sire_new_mark(r->program, inner, r->at.loc) : NULL;
+    }
+    if (has_form(noun, 'A', 3))
+        return decode_call(d, noun);
+    if (has_form(noun, 'L', 3))
+        return decode_let(d, sire_row_item(noun, 1), sire_row_item(noun, 2));
+    if (has_form(noun, 'R', 3))
+        return decode_letrec(d, sire_row_item(noun, 1), sire_row_item(noun, 2));
+    return has_form(noun, 'F', 7) ? decode_function(d, noun) : malformed(d);
+}
+
+sire_expr *decode_code(sire_reader *r, sire_value noun)
+{
+    decoder d = {.reader = r, .budget = sire_get_limit(r->context, SIRE_LIMIT_INLINE)};
+    sire_expr *code = decode(&d, noun);
+    free(d.scope.items);
+    return code;
+}

@@ -1,0 +1,106 @@
+/* Where the Sire reader is, and how it reports that something is wrong there. */
+#include "state.h"
+
+#include <stdlib.h>
+
+const sire_word *word_of_nat(sire_reader *r, sire_value nat)
+{
+    uint64_t number = 0;
+    if (sire_nat_fits(nat, &number)) {
+        size_t length = number ? 8 - (size_t)__builtin_clzll(number) / 8 : 0;
+        return sire_intern(r->context, &number, length);
+    }
+    sire_text bytes = {0};
+    sire_nat_bytes(nat, &bytes);
+    const sire_word *word = sire_intern(r->context, bytes.bytes, bytes.length);
+    free(bytes.bytes);
+    return word;
+}
+
+bool absorb(sire_reader *r, sire_status status)
+{
+    if (r->status == SIRE_OK)
+        r->status = status;
+    return status == SIRE_OK;
+}
+
+static bool report(sire_reader *r, sire_value tree, const sire_suggestion *suggestion,
+                   const char *message)
+{
+    if (r->status != SIRE_OK)
+        return false;
+    sire_loc own = tree ? rex_location(&r->maker, tree) : 0;
+    sire_report_unknown(r->context, own ? own : r->at.loc, suggestion, "%s", message);
+    if (r->at.macro && !own)
+        sire_report(r->context, SIRE_NOTE, r->at.macro_loc == r->at.loc ? 0 : r->at.macro_loc,
+                    "this is in what the macro '%s' expanded to",
+                    word_of_nat(r, r->at.macro)->bytes);
+    return absorb(r, SIRE_BAD_INPUT);
+}
+
+bool reject(sire_reader *r, sire_value tree, const char *format, ...)
+{
+    sire_text message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    sire_text_vprintf(&message, format, arguments);
+    va_end(arguments);
+    report(r, tree, &(sire_suggestion){0}, sire_text_string(&message));
+    free(message.bytes);
+    return false;
+}
+
+/* The commonest cause of an unknown name is a missing import. */
+static void note_exporter(sire_reader *r, sire_value name)
+{
+    sire_value modules = r->state[STATE_MODULES];
+    for (size_t i = 0; i < sire_row_length(sire_tab_keys(modules)); i++) {
+        sire_value module = sire_row_item(sire_tab_values(modules), i);
+        sire_value module_name = sire_row_item(sire_tab_keys(modules), i);
+        if (sire_kind_of(module) != SIRE_PIN || sire_kind_of(module_name) != SIRE_NAT ||
+            sire_shape_of(sire_pin_item(module)) != SIRE_TAB ||
+            !sire_tab_get(sire_pin_item(module), name))
+            continue;
+        sire_report(r->context, SIRE_NOTE, 0, "':| %s' would import it",
+                    word_of_nat(r, module_name)->bytes);
+        return;
+    }
+}
+
+bool reject_name(sire_reader *r, sire_value tree, const char *what, sire_value name, sire_value tab,
+                 bool or_local)
+{
+    if (r->status != SIRE_OK)
+        return false;
+    sire_suggestion suggestion = {.wanted = word_of_nat(r, name)->bytes};
+    for (size_t i = r->locals.count; or_local && i-- > 0;)
+        if (r->locals.items[i].name)
+            sire_suggest(&suggestion, r->locals.items[i].name->bytes);
+    sire_value keys = sire_tab_keys(tab);
+    for (size_t i = 0; i < sire_row_length(keys); i++)
+        if (sire_kind_of(sire_row_item(keys, i)) == SIRE_NAT)
+            sire_suggest(&suggestion, word_of_nat(r, sire_row_item(keys, i))->bytes);
+    char *message = sire_format("%s '%s'", what, suggestion.wanted);
+    report(r, tree, &suggestion, message);
+    free(message);
+    if (or_local)
+        note_exporter(r, name);
+    return false;
+}
+
+void move_to(sire_reader *r, sire_value tree)
+{
+    sire_loc own = rex_location(&r->maker, tree);
+    r->at.loc = own ? own : r->at.loc;
+}
+
+bool descend(sire_reader *r, sire_value tree)
+{
+    move_to(r, tree);
+    if (r->at.depth_left == 0 || sire_stack_is_low())
+        return reject(r, NULL,
+                      "this is nested too deeply, or a macro does not end; raise limits.%s",
+                      r->at.depth_left ? "stack" : "nesting");
+    r->at.depth_left--;
+    return r->status == SIRE_OK;
+}

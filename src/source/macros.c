@@ -1,0 +1,82 @@
+/* Macro calls. A macro is the value that the scope binds to a rune. It takes the state, the tree,
+ * and two continuations, which here only build a row: [message tree 0] or [tree state 1]. */
+#include "state.h"
+
+#include <stdlib.h>
+
+enum { SHOWN_LIMIT = 300 };
+
+sire_value find_macro(const sire_reader *r, sire_value rune)
+{
+    sire_value binding = sire_tab_get(r->state[STATE_SCOPE], rune);
+    return binding && is_binding(binding) ? sire_row_item(sire_pin_item(binding), BIND_VALUE)
+                                          : NULL;
+}
+
+static sire_value continuation(uint64_t tag)
+{
+    sire_value row_of_three = sire_law(sire_nat(0), sire_nat(4), sire_nat(0), 0);
+    return sire_app(row_of_three, (sire_value[]){sire_nat(tag)}, 1);
+}
+
+static bool is_row_of(sire_value value, size_t length)
+{
+    return sire_shape_of(value) == SIRE_ROW && sire_row_length(value) == length;
+}
+
+static bool take_state(sire_reader *r, sire_value state, const char *name)
+{
+    if (!is_row_of(state, STATE_FIELDS) ||
+        sire_kind_of(sire_row_item(state, STATE_NEXT_KEY)) != SIRE_NAT ||
+        sire_kind_of(sire_row_item(state, STATE_MODULE)) != SIRE_NAT ||
+        sire_shape_of(sire_row_item(state, STATE_SCOPE)) != SIRE_TAB ||
+        sire_shape_of(sire_row_item(state, STATE_MODULES)) != SIRE_TAB)
+        return reject(r, NULL, "the macro '%s' gave a state that is not [nat nat tab tab]", name);
+    bool scope_changed = sire_row_item(state, STATE_SCOPE) != r->state[STATE_SCOPE];
+    for (size_t i = 0; i < STATE_FIELDS; i++)
+        r->state[i] = sire_row_item(state, i);
+    return !scope_changed || adopt_bindings(r);
+}
+
+static void report_refusal(sire_reader *r, sire_value result, const char *name)
+{
+    sire_text text = {0};
+    bool is_refusal = is_row_of(result, 3) && sire_row_item(result, 2) == sire_nat(0) &&
+                      sire_kind_of(sire_row_item(result, 0)) == SIRE_NAT;
+    if (is_refusal) {
+        sire_nat_bytes(sire_row_item(result, 0), &text);
+        reject(r, sire_row_item(result, 1), "the macro '%s' says: %s", name,
+               sire_text_string(&text));
+    } else {
+        sire_format_value(&text, result, SIRE_IN_BRIEF, SHOWN_LIMIT);
+        reject(r, NULL, "the macro '%s' called neither of its continuations, but gave %s", name,
+               sire_text_string(&text));
+    }
+    free(text.bytes);
+}
+
+sire_value expand_macro(sire_reader *r, sire_value macro, const rex *call)
+{
+    const char *name = word_of_nat(r, call->text)->bytes;
+    sire_value state = sire_row(r->state, STATE_FIELDS);
+    sire_value args[] = {state, call->whole, continuation(0), continuation(1)};
+    sire_outcome outcome =
+        sire_evaluate(macro, args, SIRE_COUNT(args), sire_get_limit(r->context, SIRE_LIMIT_STEPS));
+    if (outcome.ending != SIRE_RETURNED) {
+        char *subject = sire_format("the macro '%s'", name);
+        sire_report_outcome(r->context, r->at.loc, subject, &outcome);
+        free(subject);
+        absorb(r, SIRE_BAD_INPUT);
+        return NULL;
+    }
+    if (!is_row_of(outcome.value, 3) || sire_row_item(outcome.value, 2) != sire_nat(1)) {
+        report_refusal(r, outcome.value, name);
+        return NULL;
+    }
+    if (sire_row_item(outcome.value, 1) != state &&
+        !take_state(r, sire_row_item(outcome.value, 1), name))
+        return NULL;
+    r->at.macro = call->text;
+    r->at.macro_loc = r->at.loc;
+    return sire_row_item(outcome.value, 0);
+}

@@ -1,0 +1,110 @@
+/* Reads a file after the chain of files that its header names. */
+#include "state.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct chain_link {
+    const sire_word *module;
+    const struct chain_link *importer;
+} chain_link;
+
+enum { MAX_CHAIN = 10000 };
+
+static bool read_file(sire_reader *r, const sire_request *request, const sire_source *source,
+                      const chain_link *importer);
+
+static bool read_previous(sire_reader *r, const sire_request *request, const sire_source *source,
+                          sire_value previous, const chain_link *link)
+{
+    const sire_word *module = word_of_nat(r, try_key(r, previous));
+    size_t length = 0;
+    for (const chain_link *each = link; each; each = each->importer, length++)
+        if (each->module == module)
+            return reject(r, previous, "modules form a cycle: '%s' is still being read",
+                          module->bytes);
+    if (length > MAX_CHAIN)
+        return reject(r, previous, "a chain may have only %d modules", MAX_CHAIN);
+    sire_loc loc = rex_location(&r->maker, previous);
+    char *file = sire_format("%s.sire", module->bytes);
+    char *path = sire_find_import(r->context, source, file, loc);
+    const sire_source *found = path ? sire_read_source(r->context, path, loc) : NULL;
+    free(file);
+    free(path);
+    chain_link sought = {module, link};
+    return found ? read_file(r, request, found, &sought) : absorb(r, SIRE_BAD_INPUT);
+}
+
+/* Reads the files that must come before this one. */
+static bool prepare(sire_reader *r, const sire_request *request, const sire_source *source,
+                    const chain_link *importer)
+{
+    rex_reader reader = {r->context, source, &r->maker, 0, false};
+    sire_value first = rex_next_block(&reader);
+    if (reader.failed)
+        return absorb(r, SIRE_BAD_INPUT);
+    rex header = first ? rex_open(&r->maker, first) : (rex){0};
+    r->at.loc = source->start;
+    if (!rex_has_rune(&header, "####"))
+        return reject(r, first, "a Sire file starts with '#### name' or '#### name <- previous'");
+    sire_value name = NULL;
+    sire_value previous = NULL;
+    if (!read_header(r, &header, &name, &previous))
+        return false;
+    chain_link link = {word_of_nat(r, name), importer};
+    return !previous || read_previous(r, request, source, previous, &link);
+}
+
+static bool read_file(sire_reader *r, const sire_request *request, const sire_source *source,
+                      const chain_link *importer)
+{
+    if (!prepare(r, request, source, importer))
+        return false;
+    rex_reader reader = {r->context, source, &r->maker, 0, false};
+    for (;;) {
+        rex_forget_locations(&r->maker);
+        if (request->progress)
+            request->progress(source, reader.at);
+        sire_value block = rex_next_block(&reader);
+        if (!block)
+            return absorb(r, reader.failed ? SIRE_BAD_INPUT : SIRE_OK);
+        if (!run_command(r, block))
+            return false;
+    }
+}
+
+static sire_expr *read_query(sire_reader *r, const sire_source *source)
+{
+    rex_reader reader = {r->context, source, &r->maker, 0, false};
+    sire_value block = rex_next_block(&reader);
+    sire_value extra = block ? rex_next_block(&reader) : NULL;
+    r->at.loc = source->start;
+    if (reader.failed)
+        absorb(r, SIRE_BAD_INPUT);
+    else if (!block || extra)
+        reject(r, extra, "expected one expression");
+    return r->status == SIRE_OK ? read_expr(r, block).expr : NULL;
+}
+
+sire_status read_sire(sire_program *program, const sire_request *request)
+{
+    sire_reader r = {
+        .program = program,
+        .context = program->context,
+        .state = {sire_nat(1), sire_nat(0), sire_tab(NULL, NULL, 0), sire_tab(NULL, NULL, 0)},
+        .at.depth_left = sire_get_limit(program->context, SIRE_LIMIT_NESTING),
+    };
+    rex_maker_start(&r.maker);
+    bool read = read_file(&r, request, request->source, NULL);
+    sire_expr *query = read && request->query ? read_query(&r, request->query) : NULL;
+    if (r.module_is_open)
+        sire_add_module_edge(program, NULL, NULL, 0);
+    if (query)
+        sire_add_query(program, NULL, query);
+    rex_forget_locations(&r.maker);
+    free(r.locals.items);
+    sire_map_free(&r.innermost);
+    sire_map_free(&r.globals);
+    sire_map_free(&r.globals_by_code);
+    return r.status;
+}

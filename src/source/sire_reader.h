@@ -1,0 +1,18 @@
+/* Reads Sire source into IR. Macros run as the source is read, so each binding is compiled and
+ * evaluated on the way, by the standard passes. */
+#ifndef SOURCE_SIRE_READER_H
+#define SOURCE_SIRE_READER_H
+
+#include <sire/host.h>
+
+typedef struct {
+    const sire_source *source;
+    const sire_source *query; /* an expression to read in the file's final scope, or NULL */
+    /* Optional. Called before each top-level block. */
+    void (*progress)(const sire_source *source, size_t offset);
+} sire_request;
+
+/* Adds the file's modules, and the query, to an empty program. */
+sire_status read_sire(sire_program *program, const sire_request *request);
+
+#endif

@@ -1,0 +1,119 @@
+/* What the parts of the Sire reader share. A function that gives NULL or false has reported why. */
+#ifndef SOURCE_STATE_H
+#define SOURCE_STATE_H
+
+#include "rex.h"
+#include "sire_reader.h"
+
+/* The fields of the row that macros get as the compiler's state. */
+enum { STATE_NEXT_KEY, STATE_MODULE, STATE_SCOPE, STATE_MODULES, STATE_FIELDS };
+/* The fields of the pinned row that is a binding. */
+enum { BIND_KEY, BIND_VALUE, BIND_CODE, BIND_MODULE, BIND_NAME, BIND_PROPS, BIND_FIELDS };
+
+typedef struct {
+    sire_var *var;
+    const sire_word *name; /* NULL if nothing can refer to it */
+    size_t hidden;         /* one more than the index of the local that it hides */
+    bool used;
+} local;
+
+typedef struct {
+    sire_loc loc;     /* of the innermost tree that has a place in the source */
+    sire_value macro; /* the rune of the innermost macro whose result is being read */
+    sire_loc macro_loc;
+    uint64_t depth_left;
+} position;
+
+typedef struct {
+    sire_program *program;
+    sire_context *context;
+    sire_status status;
+    rex_maker maker;
+    sire_value state[STATE_FIELDS];
+
+    position at;
+
+    SIRE_VECTOR(local) locals;
+    sire_map innermost; /* by word: one more than a local's index */
+
+    sire_map globals; /* by binding */
+    sire_map globals_by_code;
+    sire_values bindings; /* keeps the keys of those two alive */
+    bool module_is_open;
+} sire_reader;
+
+/* An expression twice over: as IR, and as the PLAN value that macros see. */
+typedef struct {
+    sire_expr *expr;
+    sire_value noun;
+} reading;
+
+/* ---- errors.c ---- */
+
+/* Reports at the tree, or as near to it as the source goes. `tree` may be NULL. */
+bool reject(sire_reader *r, sire_value tree, const char *format, ...) SIRE_PRINTF(3, 4);
+/* Suggests the nearest of the tab's keys, and of the locals if `or_local`. */
+bool reject_name(sire_reader *r, sire_value tree, const char *what, sire_value name, sire_value tab,
+                 bool or_local);
+/* Takes the status of something that has reported its own error. */
+bool absorb(sire_reader *r, sire_status status);
+/* The nat's bytes. */
+const sire_word *word_of_nat(sire_reader *r, sire_value nat);
+/* Makes the tree's place the current one, if it has one. */
+void move_to(sire_reader *r, sire_value tree);
+/* Also counts a level of nesting. The caller restores r->at afterwards. */
+bool descend(sire_reader *r, sire_value tree);
+
+/* ---- macros.c ---- */
+
+/* The value that the scope binds to this rune, or NULL, which is no error. */
+sire_value find_macro(const sire_reader *r, sire_value rune);
+/* Runs a macro, which may change the state, and makes it the current one. */
+sire_value expand_macro(sire_reader *r, sire_value macro, const rex *call);
+
+/* ---- bindings.c ---- */
+
+bool is_binding(sire_value value);
+sire_global *global_of_binding(sire_reader *r, sire_value binding, sire_value tree);
+/* Gives a global to each binding of the scope that has none. */
+bool adopt_bindings(sire_reader *r);
+/* `key` is 0 to take the next one. */
+bool add_binding(sire_reader *r, sire_value key, sire_value props, sire_value name, reading code);
+sire_value evaluate_expr(sire_reader *r, sire_expr *code);
+/* Joins each block with a block that is its result. */
+sire_expr *join_blocks(sire_program *program, sire_expr *e);
+
+/* ---- decode.c ---- */
+
+/* The IR for closed code that a macro wrote as a PLAN value. */
+sire_expr *decode_code(sire_reader *r, sire_value noun);
+
+/* ---- expressions.c ---- */
+
+typedef struct {
+    sire_value name; /* by which the function refers to itself; NULL if it cannot */
+    sire_value tag;
+    bool pinned, always_inline;
+    rex list; /* the node whose kids, from `first_param` on, are the parameters */
+    size_t first_param;
+} signature;
+
+/* A word, a number or a string, as a nat; else NULL, which is no error. */
+sire_value try_key(sire_reader *r, sire_value tree);
+sire_value read_key(sire_reader *r, sire_value tree);
+/* (name a b) or (**name a b). */
+bool read_signature(sire_reader *r, sire_value tree, signature *out);
+reading read_function(sire_reader *r, const signature *head, sire_value body);
+reading read_expr(sire_reader *r, sire_value tree);
+/* Whether the node's rune is this one, or this one after a '#', which no library redefines. */
+bool has_builtin_rune(const rex *node, const char *rune);
+
+/* ---- commands.c ---- */
+
+/* The tab of a loaded module's exports. */
+sire_value module_exports(sire_reader *r, sire_value name, sire_value tree);
+/* `previous` becomes the tree that names the module before, or NULL. */
+bool read_header(sire_reader *r, const rex *node, sire_value *name, sire_value *previous);
+bool run_command(sire_reader *r, sire_value tree);
+
+#endif
