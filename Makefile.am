@@ -1,7 +1,7 @@
 # One make for the whole tree. Each folder's local.mk lists what it builds.
 ACLOCAL_AMFLAGS = -I m4
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include $(GC_CFLAGS) $(GMP_CFLAGS) $(INIH_CFLAGS) \
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include $(GMP_CFLAGS) $(INIH_CFLAGS) \
   -DSIRE_BIN_DIR='"$(bindir)"' -DSIRE_LIB_DIR='"$(libdir)"' -DSIRE_INCLUDE_DIR='"$(includedir)"' \
   -DSIRE_PLUGIN_DIR='"$(pkglibdir)"' -DSIRE_DATA_DIR='"$(pkgdatadir)"'
 AM_CFLAGS = -std=c11 $(WARNINGS) -fvisibility=hidden -fno-strict-aliasing -fno-semantic-interposition

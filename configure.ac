@@ -15,10 +15,10 @@ dnl A release tarball holds the generated lexer and parser, so only a checkout n
 AM_MISSING_PROG([FLEX], [flex])
 AM_MISSING_PROG([BISON], [bison])
 
-PKG_CHECK_MODULES([GC], [bdw-gc >= 8.2])
 PKG_CHECK_MODULES([GMP], [gmp])
 PKG_CHECK_MODULES([INIH], [inih])
 AC_SEARCH_LIBS([dlopen], [dl])
+AC_SEARCH_LIBS([pthread_getattr_np], [pthread])
 AC_CHECK_DECLS([ini_max_line], [], [], [[#include <ini.h>]])
 
 dnl Only the tests need these; `make check` says so if one is missing.

@@ -1,14 +1,15 @@
 noinst_LTLIBRARIES += libplan.la
-libplan_la_SOURCES = ir/plan/blake3.c ir/plan/blake3.h ir/plan/code.c ir/plan/compile.c \
-  ir/plan/data.c ir/plan/data.h ir/plan/failure.c ir/plan/format.c ir/plan/hash.c ir/plan/hash.h \
-  ir/plan/heap.c ir/plan/heap.h ir/plan/jets/bars.c ir/plan/jets/comparisons.c \
-  ir/plan/jets/control.c ir/plan/jets/encodings.c ir/plan/jets/hashes.c ir/plan/jets/jet.h \
-  ir/plan/jets/match.c ir/plan/jets/nats.c ir/plan/jets/rows.c ir/plan/jets/sets.c \
-  ir/plan/jets/tabs.c ir/plan/jets/words.c ir/plan/machine.c ir/plan/machine.h ir/plan/nat.c \
-  ir/plan/nat.h ir/plan/node.c ir/plan/node.h ir/plan/object.h ir/plan/order.c ir/plan/seed.h \
-  ir/plan/seed_load.c ir/plan/seed_save.c ir/plan/stack.c ir/plan/value.c ir/support/map.c \
-  ir/support/memory.c ir/support/scalars.c ir/support/suggest.c ir/support/text.c
-libplan_la_LIBADD = $(GC_LIBS) $(GMP_LIBS)
+libplan_la_SOURCES = ir/plan/blake3.c ir/plan/blake3.h ir/plan/blocks.h ir/plan/code.c \
+  ir/plan/collect.c ir/plan/compile.c ir/plan/data.c ir/plan/data.h ir/plan/failure.c \
+  ir/plan/format.c ir/plan/hash.c ir/plan/hash.h ir/plan/heap.c ir/plan/heap.h \
+  ir/plan/jets/bars.c ir/plan/jets/comparisons.c ir/plan/jets/control.c ir/plan/jets/encodings.c \
+  ir/plan/jets/hashes.c ir/plan/jets/jet.h ir/plan/jets/match.c ir/plan/jets/nats.c \
+  ir/plan/jets/rows.c ir/plan/jets/sets.c ir/plan/jets/tabs.c ir/plan/jets/words.c \
+  ir/plan/machine.c ir/plan/machine.h ir/plan/nat.c ir/plan/nat.h ir/plan/node.c ir/plan/node.h \
+  ir/plan/object.h ir/plan/order.c ir/plan/roots.c ir/plan/seed.h ir/plan/seed_load.c \
+  ir/plan/seed_save.c ir/plan/stack.c ir/plan/value.c ir/support/map.c ir/support/memory.c \
+  ir/support/scalars.c ir/support/suggest.c ir/support/text.c
+libplan_la_LIBADD = $(GMP_LIBS)
 
 lib_LTLIBRARIES = libsire.la
 libsire_la_SOURCES = ir/context.h ir/host/analyses.c ir/host/context.c ir/host/frozen.c \

@@ -16,7 +16,8 @@ typedef enum sire_value_kind { SIRE_NAT, SIRE_PIN, SIRE_LAW, SIRE_APP } sire_val
 
 /* ---- Holding values ---- */
 
-/* A growing list that keeps its values alive while it is itself alive. It needs no release. */
+/* A growing list that keeps its values alive while it lies in a variable or in traced memory.
+ * It needs no release. */
 typedef struct sire_values {
     sire_value *items;
     size_t count, capacity;
@@ -147,7 +148,8 @@ SIRE_API sire_outcome sire_evaluate(sire_value function, const sire_value *args,
 /* Appends one phrase that says how the evaluation ended. */
 SIRE_API void sire_describe_outcome(sire_text *out, const sire_outcome *outcome);
 
-/* The size of the collected heap, past which evaluation ends in SIRE_OUT_OF_MEMORY. */
+/* The size of the collected heap, past which evaluation ends in SIRE_OUT_OF_MEMORY. It is 4 GiB at
+ * first, and cannot be raised once a value has been made. */
 SIRE_API void sire_set_heap_limit(size_t bytes);
 /* Whether the `trace` jets write to standard error; they do at first. Gives the old setting. */
 SIRE_API bool sire_set_tracing(bool on);

@@ -112,8 +112,10 @@ value plan_run_jet(code *jetted, value *args)
     value outcome = jetted->jet->run(args);
     if (LIKELY(outcome))
         return outcome;
-    if (!jetted->law)
+    if (!jetted->law) {
+        plan_will_write(jetted);
         jetted->law = law_code(jetted->self, as_law(as_pin(jetted->self)->item)->body);
+    }
     memcpy(plan_machine.pending, args, jetted->arity * sizeof(value));
     plan_machine.next = jetted->law;
     return TAIL_CALL;
@@ -179,7 +181,9 @@ code *plan_code_of(value head)
     if (is_nat(head))
         return nat_clamped(head) < PRIMITIVE_COUNT ? builtin_code(word_of(head)) : find_code(head);
     callable *function = (callable *)head;
-    if (!function->code)
+    if (!function->code) {
+        plan_will_write(function);
         function->code = find_code(head);
+    }
     return function->code;
 }

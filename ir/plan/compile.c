@@ -449,16 +449,13 @@ static const runnable *compile_law(code *owner)
     }
     find_cycles(&c);
     operand result = compile(&c, read_term(&c, body), TAIL);
-    if (c.let_count == 0)
-        return as_runnable(&c, result);
-    node *entry = wrap(&c, run_with_lets, result);
-    entry->let = c.lets; /* the collector follows no pointer into the middle of the array */
-    return &entry->runnable;
+    return c.let_count ? &wrap(&c, run_with_lets, result)->runnable : as_runnable(&c, result);
 }
 
 static value compile_and_run(const runnable *self, value *frame)
 {
     code *owner = ((const node *)self)->callee;
+    plan_will_write(owner);
     owner->body = compile_law(owner);
     return owner->body->run(owner->body, frame);
 }

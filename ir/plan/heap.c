@@ -1,108 +1,197 @@
-/* The collected heap, on the Boehm collector. */
-#include "heap.h"
-
+/* Allocation: bumping through the runs of unmarked cells that the last collection left. */
+#include "blocks.h"
 #include "machine.h"
 
-#define GC_THREADS
-#define GC_NO_THREAD_REDIRECTS
-#include <gc/gc.h>
-#include <gc/gc_inline.h>
-#include <gmp.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 
-enum { FIRST_HEAP = 16 << 20, BYTES_PER_STEP = 512 };
+enum {
+    LARGEST_CELL = BLOCK_SIZE / 4,
+    BYTES_PER_STEP = 512,
+    SMALLEST_HEAP = 4 << 20,
+    HUGE_PAGE = 2 << 20,
+    SMALL_PAGES = 256 << 10 /* so that a short run clears no huge page */
+};
 
-void *plan_free_lists[SMALL_GRANULES + 1];
+#define NO_BLOCK UINT32_MAX
 
-static bool started;
+struct plan_heap plan_heap;
+struct block_heap block_heap = {.limit = (size_t)4 << 30, .budget = SMALLEST_HEAP};
 
-/* GMP's own allocator aborts when memory runs out. */
-static void *gmp_alloc(size_t size)
+/* For each class, the block that is being gone through, and where its next run may start. */
+static struct cursor {
+    uint32_t block;
+    size_t offset; /* one more than that place; 0 if there is no such block */
+} cursors[SIZE_CLASSES];
+
+void sire_set_heap_limit(size_t bytes)
 {
-    return sire_realloc(NULL, size, 1);
+    block_heap.limit = bytes < SMALLEST_HEAP ? SMALLEST_HEAP : bytes;
 }
 
-static void *gmp_realloc(void *memory, size_t old_size, size_t size)
+static void *reserve(size_t size)
 {
-    (void)old_size;
-    return sire_realloc(memory, size, 1);
+    void *start = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return start == MAP_FAILED ? NULL : start;
 }
 
-void plan_heap_start(void)
+/* The tables lie before the heap, in the same mapping. */
+static void start_heap(void)
 {
-    if (started)
+    struct rlimit space;
+    size_t size = block_heap.limit < (size_t)1 << 40 ? block_heap.limit : (size_t)1 << 40;
+    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / 3 < size)
+        size = space.rlim_cur / 3;
+    for (; size >= SMALLEST_HEAP / 2; size /= 2) {
+        size_t count = size / BLOCK_SIZE;
+        size_t tables = count * (sizeof(block) + BLOCK_GRANULES + sizeof(block_kind));
+        char *memory = reserve(tables + size + 2 * (size_t)HUGE_PAGE);
+        if (!memory)
+            continue;
+        block_heap.capacity = (uint32_t)count;
+        block_heap.blocks = (block *)memory;
+        plan_heap.marks = (uint8_t *)(block_heap.blocks + count);
+        block_heap.kinds = (block_kind *)(plan_heap.marks + count * BLOCK_GRANULES);
+        uintptr_t huge =
+            ((uintptr_t)memory + tables + 2 * (size_t)HUGE_PAGE) & -(uintptr_t)HUGE_PAGE;
+        plan_heap.start = huge - SMALL_PAGES;
+        madvise((void *)huge, size - SMALL_PAGES, MADV_HUGEPAGE);
         return;
-    started = true;
-    GC_set_all_interior_pointers(0);
-    GC_set_warn_proc(GC_ignore_warn_proc);
-    GC_INIT();
-    GC_register_displacement(THUNK_TAG);
-    GC_set_min_bytes_allocd(FIRST_HEAP);
-    mp_set_memory_functions(gmp_alloc, gmp_realloc, NULL);
+    }
+    plan_fail(SIRE_OUT_OF_MEMORY);
 }
 
-static void *checked(void *memory)
+static void collect(bool everything)
 {
-    if (!memory)
+    memset(plan_heap.runs, 0, sizeof plan_heap.runs);
+    memset(cursors, 0, sizeof cursors);
+    collect_garbage(everything);
+}
+
+/* The lowest free blocks come first, since the cache is likely to have them. */
+static uint32_t find_free_blocks(size_t count)
+{
+    size_t end = block_heap.limit / BLOCK_SIZE;
+    end = end < block_heap.capacity ? end : block_heap.capacity;
+    for (size_t at = block_heap.first_free, found = 0; at + count <= end; at += found + 1) {
+        const block_kind *first = memchr(block_heap.kinds + at, BLOCK_FREE, end - at);
+        if (!first)
+            break;
+        if (at == block_heap.first_free)
+            block_heap.first_free = (uint32_t)(first - block_heap.kinds);
+        at = (size_t)(first - block_heap.kinds);
+        for (found = 1; found < count && at + found < end && first[found] == BLOCK_FREE;)
+            found++;
+        if (found == count)
+            return (uint32_t)at;
+    }
+    return NO_BLOCK;
+}
+
+static uint32_t take_blocks(size_t count, block first, bool zeroed)
+{
+    uint32_t index = find_free_blocks(count);
+    if (index == NO_BLOCK) {
+        collect(true);
+        index = find_free_blocks(count);
+    }
+    if (index == NO_BLOCK)
         plan_fail(SIRE_OUT_OF_MEMORY);
-    return memory;
+    for (uint32_t i = 0; i < count; i++) {
+        block_heap.kinds[index + i] = i > 0              ? BLOCK_REST
+                                      : first.size_class ? BLOCK_CELLS
+                                                         : BLOCK_LARGE;
+        block_heap.blocks[index + i] = i > 0 ? (block){.reciprocal = i} : first;
+    }
+    if (zeroed && index < block_heap.used)
+        memset(block_start(index), 0, first.size_class ? BLOCK_SIZE : first.size);
+    if (index + count > block_heap.used)
+        block_heap.used = (uint32_t)(index + count);
+    block_heap.allocated += count * BLOCK_SIZE;
+    SIRE_PUSH(&block_heap.young, index);
+    return index;
+}
+
+static void collect_if_due(void)
+{
+    if (!plan_heap.marks)
+        start_heap();
+    if (block_heap.allocated >= block_heap.budget)
+        collect(false);
+}
+
+static void *alloc_large(size_t size, bool has_pointers)
+{
+    plan_charge(size / BYTES_PER_STEP);
+    collect_if_due();
+    block first = {.has_pointers = has_pointers, .size = size};
+    return block_start(take_blocks((size + BLOCK_SIZE - 1) / BLOCK_SIZE, first, has_pointers));
+}
+
+/* Above the small sizes there are four classes to each doubling. */
+static unsigned round_to_class(size_t *granules)
+{
+    if (*granules <= SMALL_GRANULES)
+        return (unsigned)*granules;
+    unsigned shift = 61 - (unsigned)__builtin_clzll(*granules - 1);
+    size_t quarters = ((*granules - 1) >> shift) + 1;
+    *granules = quarters << shift;
+    return SMALL_GRANULES + 4 * (shift - 2) + (unsigned)quarters - 4;
+}
+
+static bool find_run(struct cursor *cursor, size_t size, struct free_run *run)
+{
+    const uint8_t *marks = plan_heap.marks + (size_t)cursor->block * BLOCK_GRANULES;
+    size_t start = cursor->offset - 1;
+    while (start + size <= BLOCK_SIZE && marks[start / GRANULE])
+        start += size;
+    size_t end = start;
+    while (end + size <= BLOCK_SIZE && !marks[end / GRANULE])
+        end += size;
+    cursor->offset = end > start ? end + 1 : 0;
+    *run = (struct free_run){block_start(cursor->block) + start, block_start(cursor->block) + end};
+    memset(run->next, 0, end - start);
+    block_heap.allocated += end - start;
+    return end > start;
+}
+
+static void next_run(unsigned size_class, size_t size)
+{
+    struct free_run *run = &plan_heap.runs[size_class];
+    struct cursor *cursor = &cursors[size_class];
+    block_list *roomy = &block_heap.roomy[size_class];
+    collect_if_due();
+    while (cursor->offset || roomy->count > 0) {
+        if (!cursor->offset) {
+            *cursor = (struct cursor){roomy->items[--roomy->count], 1};
+            SIRE_PUSH(&block_heap.young, cursor->block);
+        }
+        if (find_run(cursor, size, run))
+            return;
+    }
+    block cells = {(uint8_t)size_class, true, 0, (uint32_t)(UINT32_MAX / size + 1), size};
+    char *start = block_start(take_blocks(1, cells, true));
+    *run = (struct free_run){start, start + BLOCK_SIZE / size * size};
 }
 
 void *plan_heap_refill(size_t granules)
 {
-    plan_heap_start();
-    if (granules > SMALL_GRANULES) {
-        plan_charge(granules * GRANULE / BYTES_PER_STEP);
-        return checked(GC_MALLOC(granules * GRANULE));
-    }
-    size_t size = (granules ? granules : 1) * GRANULE;
-    GC_generic_malloc_many(size, GC_I_NORMAL, &plan_free_lists[granules]);
-    void **object = checked(plan_free_lists[granules]);
-    plan_free_lists[granules] = *object;
-    *object = NULL;
-    return object;
+    if (granules > LARGEST_CELL / GRANULE)
+        return alloc_large(granules * GRANULE, true);
+    granules += granules == 0;
+    unsigned size_class = round_to_class(&granules);
+    struct free_run *run = &plan_heap.runs[size_class];
+    if (run->next == run->end)
+        next_run(size_class, granules * GRANULE);
+    run->next += granules * GRANULE;
+    return run->next - granules * GRANULE;
 }
 
 void *plan_alloc_bytes(size_t size)
 {
-    if (size <= 2 * (size_t)GRANULE)
-        return plan_alloc(size);
-    plan_heap_start();
-    plan_charge(size / BYTES_PER_STEP);
-    return checked(GC_MALLOC_ATOMIC(size));
-}
-
-void plan_heap_on_stack(void *base, void (*body)(void))
-{
-    plan_heap_start();
-    struct GC_stack_base outer;
-    struct GC_stack_base inner = {.mem_base = base};
-    void *thread = GC_get_my_stackbottom(&outer);
-    void *outer_top = __builtin_frame_address(0);
-    GC_add_roots(outer_top, outer.mem_base);
-    GC_set_stackbottom(thread, &inner);
-    body();
-    GC_set_stackbottom(thread, &outer);
-    GC_remove_roots(outer_top, outer.mem_base);
-}
-
-void sire_set_heap_limit(size_t bytes)
-{
-    plan_heap_start();
-    GC_set_max_heap_size(bytes);
-    GC_set_max_retries(1);
-}
-
-void *sire_traced_alloc(size_t size)
-{
-    plan_heap_start();
-    return checked(GC_MALLOC_UNCOLLECTABLE(size));
-}
-
-void sire_traced_free(void *memory)
-{
-    GC_FREE(memory);
+    return size > LARGEST_CELL ? alloc_large(size, false) : plan_alloc(size);
 }
 
 void sire_values_push(sire_values *list, sire_value item)

@@ -1,30 +1,46 @@
-/* The collected heap. Small objects come from free lists with no call. */
+/* The collected heap: conservative, generational, and never moving. docs/runtime.md says why.
+ *
+ * The one duty of code that uses it: call plan_will_write() before storing a pointer into an
+ * object, unless a root (the stack, a static, traced memory) has pointed at that object ever since
+ * it was allocated. One call lasts as long as a root points at the object. */
 #ifndef PLAN_HEAP_H
 #define PLAN_HEAP_H
 
 #include "object.h"
 
-enum { GRANULE = 16, SMALL_GRANULES = 16 };
+enum { GRANULE = 16, SMALL_GRANULES = 16, SIZE_CLASSES = 33 };
 
-extern void *plan_free_lists[SMALL_GRANULES + 1];
+extern struct plan_heap {
+    struct free_run {
+        char *next, *end;
+    } runs[SIZE_CLASSES]; /* a small object's class is its number of granules */
+    uintptr_t start;
+    uint8_t *marks; /* a byte for each granule, set for an object that has survived a collection */
+} plan_heap;
 
-void plan_heap_start(void);
 void *plan_heap_refill(size_t granules);
-/* Memory that holds no pointers, and is not zeroed. */
+void plan_heap_remember(const void *object);
+/* Memory that holds no pointers, and may not be zeroed. */
 void *plan_alloc_bytes(size_t size);
-/* Runs `body` while the collector treats the stack that ends at `base` as the current one. */
-void plan_heap_on_stack(void *base, void (*body)(void));
 
 /* Zeroed memory that the collector scans. */
 ALWAYS_INLINE void *plan_alloc(size_t size)
 {
     size_t granules = (size + GRANULE - 1) / GRANULE;
-    void **object = granules <= SMALL_GRANULES ? plan_free_lists[granules] : NULL;
-    if (UNLIKELY(!object))
+    if (UNLIKELY(granules > SMALL_GRANULES))
         return plan_heap_refill(granules);
-    plan_free_lists[granules] = *object;
-    *object = NULL;
+    struct free_run *run = &plan_heap.runs[granules];
+    char *object = run->next;
+    if (UNLIKELY(object == run->end))
+        return plan_heap_refill(granules);
+    run->next = object + granules * GRANULE;
     return object;
+}
+
+ALWAYS_INLINE void plan_will_write(const void *object)
+{
+    if (UNLIKELY(plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE]))
+        plan_heap_remember(object);
 }
 
 #endif

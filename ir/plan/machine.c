@@ -53,6 +53,7 @@ value plan_run_thunk(value suspended)
         const runnable *body = current->code;
         if (UNLIKELY(body == THUNK_RUNNING))
             plan_fail(SIRE_BLACK_HOLE);
+        plan_will_write(current);
         current->code = THUNK_RUNNING;
         plan_step();
         bool taken_over = outcome != suspended;
@@ -123,6 +124,7 @@ value plan_normalise(value v)
     if (v->flags & APP_IS_BEING_NORMALISED)
         plan_fail(SIRE_CYCLIC);
     plan_check_stack();
+    plan_will_write(v);
     v->flags |= APP_IS_BEING_NORMALISED;
     for (uint32_t i = 0; i < v->count; i++)
         as_app(v)->args[i] = plan_normalise(as_app(v)->args[i]);

@@ -24,13 +24,27 @@ static mpz_srcptr borrow(operand *into, value nat)
     return mpz_roinit_n(into->integer, &into->spare, 1);
 }
 
+/* GMP's own allocator aborts when memory runs out. */
+static void *gmp_alloc(size_t size)
+{
+    return sire_realloc(NULL, size, 1);
+}
+
+static void *gmp_realloc(void *memory, size_t old_size, size_t size)
+{
+    (void)old_size;
+    return sire_realloc(memory, size, 1);
+}
+
 /* One integer takes every result, so that a failure in between leaks nothing. */
 static mpz_ptr scratch(void)
 {
     static mpz_t integer;
     static bool ready;
-    if (!ready)
+    if (!ready) {
+        mp_set_memory_functions(gmp_alloc, gmp_realloc, NULL);
         mpz_init(integer);
+    }
     ready = true;
     return integer;
 }
@@ -217,6 +231,8 @@ value nat_div(value a, value b)
 {
     if (b == word(0))
         return b;
+    if (!is_word(a) && is_small_power_of_two(b))
+        return nat_shift_right(a, nat_bit_length(b) - 1);
     return are_words(a, b) ? word(word_of(a) / word_of(b)) : through_gmp(mpz_tdiv_q, a, b);
 }
 
@@ -224,6 +240,8 @@ value nat_mod(value a, value b)
 {
     if (b == word(0))
         return a;
+    if (is_small_power_of_two(b))
+        return word(nat_low_bits(a) & (word_of(b) - 1));
     return are_words(a, b) ? word(word_of(a) % word_of(b)) : through_gmp(mpz_tdiv_r, a, b);
 }
 

@@ -35,6 +35,11 @@ static inline uint64_t nat_low_bits(value nat)
     return is_word(nat) ? word_of(nat) : ((big_nat *)nat)->limbs[0];
 }
 
+static inline bool is_small_power_of_two(value v)
+{
+    return is_word(v) && v != word(0) && (word_of(v) & (word_of(v) - 1)) == 0;
+}
+
 uint64_t nat_bit_length(value nat);
 uint64_t nat_count_ones(value nat);
 int nat_compare(value a, value b);

@@ -225,6 +225,13 @@ static value run_jet(const runnable *self, value *frame)
     return call_jet(n, args);
 }
 
+static value run_cheap_unary(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value argument = evaluate(n->operands[0], frame);
+    return finish(n, n->callee->jet->run(&argument));
+}
+
 static __attribute__((noinline)) value call_jet_on(const node *n, value a, value b)
 {
     return call_jet(n, (value[]){a, b});
@@ -235,6 +242,9 @@ static __attribute__((noinline)) value speculate_on(const node *n, value a, valu
     value args[] = {plan_peek(a), plan_peek(b)};
     bool ready = n->callee->jet->cost == CHEAP ? !is_thunk(args[0]) && !is_thunk(args[1])
                                                : are_words(args[0], args[1]);
+    /* A thunk for the low bits of a long string would keep all of it alive. */
+    ready |=
+        n->callee->jet->operation == OP_MOD && !is_thunk(args[0]) && is_small_power_of_two(args[1]);
     if (ready)
         return n->callee->jet->run(args);
     value made = plan_new_thunk(n->fallback, n->count);
@@ -266,8 +276,18 @@ ALWAYS_INLINE value on_words(operation op, value a, value b)
         return x > y ? (value)(x - y + 1) : word(0);
     case OP_EQUAL:
         return word(x == y);
+    case OP_UNEQUAL:
+        return word(x != y);
     case OP_LESS:
         return word(x < y);
+    case OP_AT_MOST:
+        return word(x <= y);
+    case OP_GREATER:
+        return word(x > y);
+    case OP_AT_LEAST:
+        return word(x >= y);
+    case OP_MOD:
+        return b == word(0) ? a : word(word_of(a) % word_of(b));
     default:
         return NULL;
     }
@@ -299,7 +319,12 @@ OPERATION_RUNNERS(sub, OP_SUB)
 OPERATION_RUNNERS(increment, OP_INCREMENT)
 OPERATION_RUNNERS(decrement, OP_DECREMENT)
 OPERATION_RUNNERS(equal, OP_EQUAL)
+OPERATION_RUNNERS(unequal, OP_UNEQUAL)
 OPERATION_RUNNERS(less, OP_LESS)
+OPERATION_RUNNERS(at_most, OP_AT_MOST)
+OPERATION_RUNNERS(greater, OP_GREATER)
+OPERATION_RUNNERS(at_least, OP_AT_LEAST)
+OPERATION_RUNNERS(mod, OP_MOD)
 
 /* The laws of these jets force one argument only if the other calls for it. Both operands are
  * compiled STRICT, and that one is run late or never. */
@@ -339,7 +364,12 @@ static const struct {
     [OP_INCREMENT] = {run_increment, speculate_increment},
     [OP_DECREMENT] = {run_decrement, speculate_decrement},
     [OP_EQUAL] = {run_equal, speculate_equal},
+    [OP_UNEQUAL] = {run_unequal, speculate_unequal},
     [OP_LESS] = {run_less, speculate_less},
+    [OP_AT_MOST] = {run_at_most, speculate_at_most},
+    [OP_GREATER] = {run_greater, speculate_greater},
+    [OP_AT_LEAST] = {run_at_least, speculate_at_least},
+    [OP_MOD] = {run_mod, speculate_mod},
     [OP_MUL] = {run_mul, NULL},
     [OP_INDEX] = {run_index, NULL},
     [OP_GET] = {run_get, NULL},
@@ -348,7 +378,9 @@ static const struct {
 runner jet_runner(const jet *native)
 {
     runner special = special_runners[native->operation].run;
-    return special ? special : run_jet;
+    return special                                            ? special
+           : native->cost == CHEAP && native->info.arity == 1 ? run_cheap_unary
+                                                              : run_jet;
 }
 
 runner speculation_runner(const jet *native)

@@ -27,6 +27,7 @@ enum {
 struct sire_object {
     uint8_t kind; /* a sire_value_kind */
     uint8_t flags;
+    bool noted;     /* a hint for the printer, which may have it in a table */
     uint32_t count; /* a nat's limbs, an application's arguments, a pin's or law's arity */
 };
 

@@ -1,5 +1,5 @@
 /* A large stack of our own, so that depth does not depend on `ulimit -s`. */
-#include "heap.h"
+#include "blocks.h"
 #include "machine.h"
 
 #include <sys/mman.h>
@@ -40,8 +40,9 @@ static void run_body(void)
     LEAVE_STACK(NULL, outer_start, outer_size);
 }
 
-static void switch_stacks(void)
+static __attribute__((noinline)) void switch_stacks(void)
 {
+    __builtin_unwind_init();
     ucontext_t outer;
     ucontext_t inner;
     void *saved = NULL;
@@ -49,9 +50,11 @@ static void switch_stacks(void)
     inner.uc_stack = (stack_t){.ss_sp = stack.start, .ss_size = stack.size};
     inner.uc_link = &outer;
     makecontext(&inner, run_body, 0);
+    set_stack_roots(stack.start + stack.size, &outer); /* which will hold the registers */
     LEAVE_STACK(&saved, stack.start, stack.size);
     swapcontext(&outer, &inner);
     ENTER_STACK(saved, NULL, NULL);
+    set_stack_roots(NULL, NULL);
 }
 
 /* Under `ulimit -v`, most of the address space is left to the heap. */
@@ -84,7 +87,7 @@ int sire_with_stack(size_t bytes, int (*body)(void *), void *data)
     stack.body = body;
     stack.data = data;
     plan_machine.stack_floor = (uintptr_t)start + GUARD + RESERVE;
-    plan_heap_on_stack(start + bytes, switch_stacks);
+    switch_stacks();
     plan_machine.stack_floor = 0;
     stack.start = NULL;
     munmap(start, bytes);

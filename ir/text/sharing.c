@@ -1,6 +1,8 @@
 /* Finds the parts of values that repeat, and prints values with those parts named. */
 #include "sharing.h"
 
+#include "../plan/object.h"
+
 #include <stdlib.h>
 
 /* A part is a pin, or a value of at least PART_SIZE nodes outside its own parts. Anything smaller
@@ -23,11 +25,17 @@ typedef struct {
     size_t size;
 } summary;
 
+static part *part_of(const sharing *s, sire_value value)
+{
+    return !is_word(value) && value->noted ? sire_map_get(&s->by_address, sire_key(value)).pointer
+                                           : NULL;
+}
+
 static summary scan(sharing *s, sire_value value);
 
 static void include(sharing *s, summary *whole, sire_value value)
 {
-    summary piece = scan(s, value);
+    summary piece = is_word(value) ? (summary){word_of(value), 1} : scan(s, value);
     whole->hash = sire_mix(whole->hash, piece.hash);
     whole->size += piece.size;
 }
@@ -47,9 +55,9 @@ static summary scan_pieces(sharing *s, sire_value value, sire_value_kind kind)
         include(s, &whole, sire_law_arity(value));
         include(s, &whole, sire_law_body(value));
     } else {
-        include(s, &whole, sire_app_head(value));
-        const sire_value *args = sire_app_args(value);
-        for (size_t i = 0, count = sire_app_count(value); i < count; i++)
+        include(s, &whole, as_app(value)->head);
+        const sire_value *args = as_app(value)->args;
+        for (size_t i = 0, count = value->count; i < count; i++)
             include(s, &whole, args[i]);
     }
     return whole;
@@ -77,19 +85,17 @@ static part *find_part(sharing *s, sire_value value, summary whole, size_t first
 
 static summary scan(sharing *s, sire_value value)
 {
-    uint64_t number = 0;
-    if (sire_nat_fits(value, &number))
-        return (summary){number, 1};
-    part *found = sire_map_get(&s->by_address, sire_key(value)).pointer;
+    part *found = part_of(s, value);
     if (!found) {
         size_t first = s->pending.count;
-        sire_value_kind kind = sire_kind_of(value);
+        sire_value_kind kind = kind_of(value);
         summary whole = scan_pieces(s, value, kind);
         if (kind != SIRE_PIN && whole.size < PART_SIZE)
             return whole;
         found = find_part(s, value, whole, first);
         s->pending.count = first;
         sire_map_at(&s->by_address, sire_key(value))->pointer = found;
+        value->noted = true;
     }
     SIRE_PUSH(&s->pending, found);
     return (summary){found->hash, 1};
@@ -97,7 +103,8 @@ static summary scan(sharing *s, sire_value value)
 
 void sharing_note(sharing *s, sire_value value, part_list *parts)
 {
-    scan(s, value);
+    if (!is_word(value))
+        scan(s, value);
     for (size_t i = 0; i < s->pending.count; i++) {
         s->pending.items[i]->uses++;
         SIRE_PUSH(parts, s->pending.items[i]);
@@ -108,9 +115,9 @@ void sharing_note(sharing *s, sire_value value, part_list *parts)
 /* A pinned law is named after the law. */
 static void invent_name(sharing *s, part *p)
 {
-    sire_value law = sire_kind_of(p->value) == SIRE_PIN ? sire_pin_item(p->value) : p->value;
+    sire_value law = kind_of(p->value) == SIRE_PIN ? sire_pin_item(p->value) : p->value;
     sire_text name = {0};
-    if (sire_kind_of(law) == SIRE_LAW)
+    if (kind_of(law) == SIRE_LAW)
         sire_nat_bytes(sire_law_name(law), &name);
     p->word = sire_intern(s->context, name.bytes, name.length);
     p->word = p->word->is_plain ? p->word : sire_word_of(s->context, "value");
@@ -129,7 +136,7 @@ void sharing_define(sharing *s, part *p, sire_value owner, size_t indent, sire_t
     p->defined = true;
     for (size_t i = 0; i < p->inner_count; i++)
         sharing_define(s, p->inner[i], NULL, indent, out);
-    bool is_owned = owner && sire_map_get(&s->by_address, sire_key(owner)).pointer == p;
+    bool is_owned = owner && part_of(s, owner) == p;
     if (p->uses < 2 || p->size < WORTH_A_NAME || is_owned)
         return;
     invent_name(s, p);
@@ -143,7 +150,7 @@ void sharing_define(sharing *s, part *p, sire_value owner, size_t indent, sire_t
 
 void sharing_name(sharing *s, sire_value value, const sire_global *global)
 {
-    part *p = sire_map_get(&s->by_address, sire_key(value)).pointer;
+    part *p = part_of(s, value);
     if (p && !p->named) {
         p->named = true;
         p->word = global->word;
@@ -153,18 +160,18 @@ void sharing_name(sharing *s, sire_value value, const sire_global *global)
 
 static bool print_app(const sharing *s, sire_value value, sire_text *out, size_t limit)
 {
-    sire_value head = sire_app_head(value);
-    bool is_row = sire_kind_of(head) == SIRE_LAW && sire_shape_of(value) == SIRE_ROW;
-    const sire_value *args = sire_app_args(value);
-    size_t count = sire_app_count(value);
-    sire_text_putc(out, is_row ? '[' : '(');
-    bool fits = is_row || sharing_print(s, head, out, limit);
+    sire_value head = as_app(value)->head;
+    bool as_row = is_row(value);
+    const sire_value *args = as_app(value)->args;
+    size_t count = value->count;
+    sire_text_putc(out, as_row ? '[' : '(');
+    bool fits = as_row || sharing_print(s, head, out, limit);
     for (size_t i = 0; fits && i < count; i++) {
-        if (i > 0 || !is_row)
+        if (i > 0 || !as_row)
             sire_text_putc(out, ' ');
-        fits = sharing_print(s, args[is_row ? count - 1 - i : i], out, limit);
+        fits = sharing_print(s, args[as_row ? count - 1 - i : i], out, limit);
     }
-    sire_text_putc(out, is_row ? ']' : ')');
+    sire_text_putc(out, as_row ? ']' : ')');
     return fits;
 }
 
@@ -172,14 +179,14 @@ bool sharing_print(const sharing *s, sire_value value, sire_text *out, size_t li
 {
     if (out->length > limit)
         return false;
-    sire_value_kind kind = sire_kind_of(value);
-    uint64_t number = 0;
-    bool is_small = kind == SIRE_NAT && sire_nat_fits(value, &number);
-    const part *p = is_small ? NULL : sire_map_get(&s->by_address, sire_key(value)).pointer;
+    sire_value_kind kind = kind_of(value);
+    const part *p = part_of(s, value);
     bool fits = true;
     if (p && p->named) {
         sire_text_putc(out, '@');
         name_spell(out, p->word, p->number);
+    } else if (is_word(value) && word_of(value) < 10) {
+        sire_text_putc(out, (char)('0' + word_of(value)));
     } else if (kind == SIRE_NAT) {
         sire_format_nat(out, value, SIRE_NAT_GUESS);
     } else if (kind == SIRE_PIN) {

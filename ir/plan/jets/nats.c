@@ -140,7 +140,7 @@ const jet nat_jets[] = {
     JET("_Pow", 2, ARG2, power),
     JET("_Bex", 1, ARG1, power_of_two),
     JET("_Div", 2, BOTH_ARGS, divide, CHEAP_ON_WORDS),
-    JET("_Mod", 2, BOTH_ARGS, remainder_of, CHEAP_ON_WORDS),
+    JET("_Mod", 2, BOTH_ARGS, remainder_of, CHEAP_ON_WORDS, OP_MOD),
     JET("_DivMod", 2, LAZY_ARGS, divide_with_remainder),
     JET("_Lsh", 2, ARG1, shift_left),
     JET("_Rsh", 2, BOTH_ARGS, shift_right, CHEAP_ON_WORDS),

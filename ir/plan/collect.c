@@ -1,0 +1,154 @@
+/* The collector. Marks stay from one collection to the next, so a minor collection traces only
+ * what is new: from the roots, and from old objects that may have been written to. Those are the
+ * ones that plan_will_write() has named, and the ones that a root pointed at last time. */
+#include "blocks.h"
+
+#include <string.h>
+
+enum { SMALLEST_BUDGET = 4 << 20, LARGEST_BUDGET = 32 << 20, OLD_ALLOWANCE = 16 << 20 };
+
+typedef SIRE_VECTOR(const char *) object_list;
+
+static object_list to_scan, remembered;
+
+static struct {
+    size_t old;        /* in marked objects */
+    size_t after_full; /* the same, after the last full collection */
+    size_t last_minor; /* traced by the last minor collection */
+    size_t rescanned;  /* roots and remembered objects, in this collection */
+} bytes;
+
+static block *block_of(const void *object)
+{
+    return &block_heap.blocks[((uintptr_t)object - plan_heap.start) / BLOCK_SIZE];
+}
+
+void plan_heap_remember(const void *object)
+{
+    SIRE_PUSH(&remembered, object);
+}
+
+/* Marks the object that the word points into, if any, and gives it. */
+ALWAYS_INLINE const char *mark(uintptr_t word, bool *was_marked)
+{
+    size_t offset = word - plan_heap.start;
+    size_t index = offset / BLOCK_SIZE;
+    if (index >= block_heap.used || block_heap.kinds[index] == BLOCK_FREE)
+        return NULL;
+    block *owner = &block_heap.blocks[index];
+    size_t inside = 0;
+    if (LIKELY(block_heap.kinds[index] == BLOCK_CELLS)) {
+        inside = (offset % BLOCK_SIZE * owner->reciprocal >> 32) * owner->size;
+        if (inside + owner->size > BLOCK_SIZE)
+            return NULL;
+    } else {
+        index -= owner->reciprocal;
+        owner = &block_heap.blocks[index];
+    }
+    offset = index * BLOCK_SIZE + inside;
+    *was_marked = plan_heap.marks[offset / GRANULE];
+    if (!*was_marked) {
+        plan_heap.marks[offset / GRANULE] = true;
+        owner->marked++;
+        bytes.old += owner->size;
+    }
+    return owner->has_pointers ? (const char *)plan_heap.start + offset : NULL;
+}
+
+static void scan_object(const char *object)
+{
+    const uintptr_t *words = (const uintptr_t *)object;
+    for (size_t i = block_of(object)->size / sizeof *words; i-- > 0;) {
+        bool was_marked = true;
+        const char *child = words[i] & WORD_TAG ? NULL : mark(words[i], &was_marked);
+        if (child && !was_marked)
+            SIRE_PUSH(&to_scan, child);
+    }
+}
+
+__attribute__((no_sanitize("address"))) static void scan_root(const void *start, const void *end)
+{
+    const uintptr_t *word = (const uintptr_t *)(((uintptr_t)start + 7) & ~(uintptr_t)7);
+    for (; (const void *)(word + 1) <= end; word++) {
+        bool was_marked = false;
+        const char *object = mark(*word, &was_marked);
+        /* A second mark says that the object is in the list already. */
+        uint8_t *marks = &plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE];
+        if (object && *marks == 1) {
+            *marks = 2;
+            SIRE_PUSH(&remembered, object);
+        }
+    }
+    bytes.rescanned += (size_t)((const char *)end - (const char *)start);
+}
+
+static void trace(void)
+{
+    size_t written = remembered.count;
+    scan_roots(scan_root);
+    for (size_t i = 0; i < remembered.count; i++) {
+        const char *object = remembered.items[i];
+        plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE] = true;
+        bytes.rescanned += block_of(object)->size;
+        scan_object(object);
+        while (to_scan.count > 0)
+            scan_object(to_scan.items[--to_scan.count]);
+    }
+    remembered.count -= written;
+    if (remembered.count > 0)
+        memmove(remembered.items, remembered.items + written, remembered.count * sizeof(char *));
+}
+
+static void sweep(uint32_t index)
+{
+    const block *b = &block_heap.blocks[index];
+    block_kind kind = block_heap.kinds[index];
+    if (kind == BLOCK_FREE || kind == BLOCK_REST)
+        return;
+    if (b->marked == 0) {
+        memset(block_heap.kinds + index, BLOCK_FREE, (b->size + BLOCK_SIZE - 1) / BLOCK_SIZE);
+        block_heap.first_free = index < block_heap.first_free ? index : block_heap.first_free;
+    } else if (kind == BLOCK_CELLS && b->marked * b->size <= BLOCK_SIZE / 2) {
+        SIRE_PUSH(&block_heap.roomy[b->size_class], index);
+    }
+}
+
+static void clear_marks(void)
+{
+    for (uint32_t i = 0; i < block_heap.used; i++) {
+        if (block_heap.blocks[i].marked)
+            memset(plan_heap.marks + (size_t)i * BLOCK_GRANULES, 0, BLOCK_GRANULES);
+        block_heap.blocks[i].marked = 0;
+    }
+    for (size_t i = 0; i < SIZE_CLASSES; i++)
+        block_heap.roomy[i].count = 0;
+    remembered.count = 0;
+    bytes.old = 0;
+}
+
+/* A small budget stays in the cache. It grows until it pays for the tracing that it causes. */
+static void set_budget(size_t traced)
+{
+    size_t budget = 4 * traced < LARGEST_BUDGET ? 4 * traced : LARGEST_BUDGET;
+    budget = budget > 2 * bytes.rescanned ? budget : 2 * bytes.rescanned;
+    block_heap.budget = budget > SMALLEST_BUDGET ? budget : SMALLEST_BUDGET;
+    block_heap.allocated = 0;
+}
+
+void collect_garbage(bool everything)
+{
+    /* One dead thunk that is old keeps the rest of its stream alive. Where that makes a minor
+     * collection trace more than a full one would, the full one is the cheaper. */
+    everything |=
+        bytes.after_full < bytes.last_minor / 2 || bytes.old > 2 * bytes.after_full + OLD_ALLOWANCE;
+    if (everything)
+        clear_marks();
+    size_t before = bytes.old;
+    bytes.rescanned = 0;
+    trace();
+    for (size_t i = everything ? block_heap.used : block_heap.young.count; i-- > 0;)
+        sweep(everything ? (uint32_t)i : block_heap.young.items[i]);
+    block_heap.young.count = 0;
+    *(everything ? &bytes.after_full : &bytes.last_minor) = bytes.old - before;
+    set_budget(everything && bytes.old > bytes.last_minor ? bytes.last_minor : bytes.old - before);
+}
