@@ -24,7 +24,11 @@ sireinclude_HEADERS = include/sire/host.h include/sire/ir.h include/sire/pass.h 
 include ir/local.mk
 include src/local.mk
 include passes/local.mk
+include plugins/local.mk
+include tools/local.mk
 include data/local.mk
+include docs/local.mk
+include tests/local.mk
 
 # The programs hold the installation's directories, so a new --prefix rebuilds what names them.
 install-dirs: Makefile

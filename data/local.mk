@@ -1,4 +1,4 @@
-dist_pkgdata_DATA = data/defaults.ini
+dist_pkgdata_DATA = data/defaults.ini data/std.sir
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = sire.pc

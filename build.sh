@@ -1,0 +1,82 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds in _build, and runs sire-opt or the tests.
+set -euo pipefail
+
+usage() {
+    cat <<'END'
+Usage: ./build.sh run [ARG...]   build, and run sire-opt with these arguments
+       ./build.sh build          only build
+       ./build.sh check          build, and run all tests
+       ./build.sh bench [ARG...] build, and run the benchmark
+Missing Debian packages are installed first. BUILD_DIR names another build directory, and
+CONFIGURE_FLAGS gives flags to its first configure.
+END
+}
+
+top=$(cd "$(dirname "$0")" && pwd)
+build=${BUILD_DIR:-$top/_build}
+
+build_packages=(gcc libc6-dev make autoconf automake libtool pkgconf flex bison libgmp-dev libinih-dev)
+test_packages=(check python3 llvm llvm-14-tools b3sum)
+
+# shellcheck source=scripts/packages.sh
+. "$top/scripts/packages.sh"
+
+# Standard output and input belong to the program, and the log shows only if a step fails.
+quietly() {
+    mkdir -p "$build"
+    "$@" </dev/null >"$build/build.log" 2>&1 || {
+        cat "$build/build.log" >&2
+        echo "build.sh: '$*' failed" >&2
+        exit 2
+    }
+}
+
+configure() {
+    local flags
+    read -ra flags <<<"${CONFIGURE_FLAGS:-}"
+    [ -x "$top/configure" ] || (cd "$top" && autoreconf -i)
+    cd "$build" && "$top/configure" "${flags[@]}"
+}
+
+build_all() {
+    if [ ! -f "$build/Makefile" ]; then
+        echo "build.sh: building in $build" >&2
+        (quietly configure)
+    fi
+    quietly make -C "$build" -j"$(nproc)"
+}
+
+case ${1:-} in
+run)
+    install_missing "${build_packages[@]}"
+    build_all
+    exec "$build/sire-opt" "${@:2}"
+    ;;
+build)
+    install_missing "${build_packages[@]}"
+    build_all
+    ;;
+check)
+    install_missing "${build_packages[@]}" "${test_packages[@]}"
+    build_all
+    # The first build may have been configured before Check was installed.
+    if grep -q '^CHECK_LIBS = *$' "$build/Makefile"; then
+        (cd "$build" && quietly ./config.status --recheck)
+    fi
+    exec make -C "$build" --no-print-directory -j"$(nproc)" check
+    ;;
+bench)
+    install_missing "${build_packages[@]}" python3 llvm
+    # An installed copy starts faster than libtool's wrapper does.
+    build=$build-bench
+    CONFIGURE_FLAGS="--prefix=$build/prefix" build_all
+    quietly make -C "$build" install
+    exec python3 "$top/tests/bench/bench.py" --bin "$build/prefix/bin" "${@:2}"
+    ;;
+-h | --help | help) usage ;;
+*)
+    usage >&2
+    exit 2
+    ;;
+esac

@@ -1,0 +1,1 @@
+# What a release installs beside the programs.

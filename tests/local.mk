@@ -1,0 +1,15 @@
+# LLVM's tools often carry a version in their names, or lie outside PATH.
+LLVM_BIN = $$($(srcdir)/scripts/find-llvm.sh bin)
+LIT = $$($(srcdir)/scripts/find-llvm.sh lit)
+LIT_ARGS =
+
+check-ir: all
+	$(PYTHON) "$(LIT)" -sv $(LIT_ARGS) -Dbuild='$(abs_builddir)' -Dllvm_bin="$(LLVM_BIN)" \
+	  -Dcc='$(CC) $(CFLAGS)' $(srcdir)/tests/ir
+
+check-local: check-ir
+.PHONY: check-ir
+
+EXTRA_DIST += scripts tests/ir
+clean-local:
+	rm -rf tests/ir/Output tests/ir/*/Output tests/ir/tmp tests/ir/.lit_test_times.txt
