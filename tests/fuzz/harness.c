@@ -1,0 +1,91 @@
+/* libFuzzer's entry point, and the properties that several harnesses check. */
+#include "harness.h"
+
+#include "../../src/common/paths.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { STACK_BYTES = 8 << 20, HEAP_BYTES = 64 << 20, INLINE_NODES = 5000, NESTING = 300 };
+
+typedef struct {
+    const uint8_t *bytes;
+    size_t length;
+} sample;
+
+static sire_text messages;
+
+void require(bool holds, const char *property)
+{
+    if (holds)
+        return;
+    fprintf(stderr, "%sbroken: %s\n", sire_text_string(&messages), property);
+    abort();
+}
+
+void require_same(const sire_text *a, const sire_text *b, const char *property)
+{
+    require(a->length == b->length && (!a->length || memcmp(a->bytes, b->bytes, a->length) == 0),
+            property);
+}
+
+static void check_round_trip(sire_program *program)
+{
+    sire_text first = {0};
+    sire_text second = {0};
+    require(sire_verify(program), "what is accepted verifies");
+    sire_print(program, NULL, &first);
+    sire_context *context = program->context;
+    /* Printing may add levels, such as braces around a let. */
+    sire_set_limit(context, SIRE_LIMIT_NESTING, UINT32_MAX);
+    const sire_source *printed = sire_add_source(context, "<printed>", first.bytes, first.length);
+    sire_program *again = printed ? sire_parse(context, printed) : NULL;
+    require(again != NULL, "what is printed reads back");
+    sire_print(again, NULL, &second);
+    require_same(&first, &second, "printing is a fixed point");
+    sire_free_program(again);
+    free(first.bytes);
+    free(second.bytes);
+}
+
+void check_program(sire_program *program)
+{
+    check_round_trip(program);
+    while (program->stage < SIRE_STAGE_PLAN) {
+        sire_status status = sire_lower(program, (sire_stage)(program->stage + 1));
+        require(status != SIRE_PASS_FAULT, "the standard passes keep their promises");
+        if (status != SIRE_OK)
+            return;
+        check_round_trip(program);
+    }
+}
+
+static void keep_report(void *data, sire_severity severity, sire_loc loc, const char *message)
+{
+    sire_render_report(data, &messages, severity, loc, message, false);
+}
+
+static int run_sample(void *data)
+{
+    const sample *input = data;
+    sire_context *context = sire_new_context();
+    sire_clear_plugin_dirs(context);
+    sire_add_plugin_dir(context, find_product_paths()->plugins);
+    sire_add_include_dir(context, find_product_paths()->data);
+    sire_set_report_handler(context, keep_report, context);
+    sire_set_limit(context, SIRE_LIMIT_STEPS, FUZZ_STEPS);
+    sire_set_limit(context, SIRE_LIMIT_INLINE, INLINE_NODES);
+    sire_set_limit(context, SIRE_LIMIT_NESTING, NESTING);
+    sire_set_heap_limit(HEAP_BYTES);
+    sire_set_tracing(false);
+    messages.length = 0;
+    fuzz_one(context, input->bytes, input->length);
+    sire_free_context(context);
+    return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
+{
+    return sire_with_stack(STACK_BYTES, run_sample, &(sample){bytes, length});
+}

@@ -1,0 +1,18 @@
+/* What the libFuzzer harnesses share. */
+#ifndef FUZZ_HARNESS_H
+#define FUZZ_HARNESS_H
+
+#include <sire/host.h>
+
+enum { FUZZ_STEPS = 5000 };
+
+/* Each harness defines this. The context is new, quiet, and has small limits. */
+void fuzz_one(sire_context *context, const uint8_t *bytes, size_t length);
+
+/* Aborts, which libFuzzer takes as a finding. */
+void require(bool holds, const char *property);
+void require_same(const sire_text *a, const sire_text *b, const char *property);
+/* The program verifies, and its text reads back and prints the same; so too once it is lowered. */
+void check_program(sire_program *program);
+
+#endif
