@@ -1,0 +1,72 @@
+noinst_LTLIBRARIES += libknown.la
+libknown_la_SOURCES = plugins/optimise/known.h plugins/optimise/known.c
+
+pkglib_LTLIBRARIES += arity.la
+arity_la_SOURCES = plugins/optimise/arity.c plugins/optimise/arity.h
+arity_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+arity_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += beta.la
+beta_la_SOURCES = plugins/optimise/beta.c
+beta_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+beta_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += combine-calls.la
+combine_calls_la_SOURCES = plugins/optimise/combine-calls.c
+combine_calls_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += const-fold.la
+const_fold_la_SOURCES = plugins/optimise/const-fold.c
+const_fold_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+const_fold_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += copy-prop.la
+copy_prop_la_SOURCES = plugins/optimise/copy-prop.c
+copy_prop_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+copy_prop_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += dce.la
+dce_la_SOURCES = plugins/optimise/dce.c
+dce_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += drop-seq.la
+drop_seq_la_SOURCES = plugins/optimise/drop-seq.c
+drop_seq_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+drop_seq_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += eta.la
+eta_la_SOURCES = plugins/optimise/eta.c
+eta_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+eta_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += fix-args.la
+fix_args_la_SOURCES = plugins/optimise/fix-args.c
+fix_args_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+fix_args_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += flatten.la
+flatten_la_SOURCES = plugins/optimise/flatten.c
+flatten_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += if-fold.la
+if_fold_la_SOURCES = plugins/optimise/if-fold.c
+if_fold_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+if_fold_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += inline-simple.la
+inline_simple_la_SOURCES = plugins/optimise/inline-simple.c
+inline_simple_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+inline_simple_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += inline-small.la
+inline_small_la_SOURCES = plugins/optimise/inline-small.c
+inline_small_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+inline_small_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += scope.la
+scope_la_SOURCES = plugins/optimise/scope.c plugins/optimise/scope.h
+scope_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += tree-shake.la
+tree_shake_la_SOURCES = plugins/optimise/tree-shake.c
+tree_shake_la_LDFLAGS = $(PLUGIN_LDFLAGS)

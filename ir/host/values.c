@@ -172,7 +172,8 @@ sire_value sire_must_evaluate(sire_run *run, sire_value function, const sire_val
     host *h = run->context->host;
     uint64_t steps = h->trial_steps ? h->trial_steps : run->context->limits[SIRE_LIMIT_STEPS];
     h->last_outcome = sire_evaluate(function, args, count, steps);
-    sire_count(run, "steps of evaluation", h->last_outcome.steps);
+    sire_item_kind kind = run->global ? run->global->item->kind : SIRE_DEFINITION;
+sire_count(run, kind == SIRE_ASSERTION ? "steps in assertions" : kind == SIRE_QUERY ? "steps in the query" : "steps in definitions", h->last_outcome.steps);
     if (h->last_outcome.ending == SIRE_RETURNED)
         return h->last_outcome.value;
     const sire_global *global = run->global;

@@ -1,0 +1,65 @@
+/* const-fold: evaluates a call of a primitive or a jet on constants. A call that crashes, exceeds
+ * the budget or gives something large stays as it is, since it may never be reached. */
+#include "known.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { JET_STEPS = 1000000 };
+
+static bool is_small(sire_value value, size_t limit)
+{
+    sire_text text = {0};
+    bool small = sire_format_value(&text, value, SIRE_IN_BRIEF, limit) && text.length <= limit;
+    free(text.bytes);
+    return small;
+}
+
+/* The callee's value if a call of it can be folded: it only collects, or it is known to be pure. */
+static sire_value foldable_callee(sire_run *run, const sire_expr *call)
+{
+    const sire_expr *callee = call->call.callee;
+    const char *operation = operation_of(run, callee);
+    sire_value constant = constant_of(callee);
+    if (constant && call->call.count < sire_arity(constant))
+        return constant;
+    if (!operation[0] || call->call.count < arity_of(callee) || strstr(operation, "Trace"))
+        return NULL;
+    return constant || callee->kind != SIRE_GLOBAL ? constant
+                                                   : sire_try_global_value(run, callee->global, JET_STEPS);
+}
+
+static sire_expr *fold(sire_run *run, sire_expr *e)
+{
+    if (e->kind != SIRE_CALL)
+        return e;
+    for (uint32_t i = 0; i < e->call.count; i++)
+        if (!constant_of(e->call.args[i]))
+            return e;
+    sire_value callee = foldable_callee(run, e);
+    if (!callee)
+        return e;
+    sire_values args = {0};
+    for (uint32_t i = 0; i < e->call.count; i++)
+        sire_values_push(&args, constant_of(e->call.args[i]));
+    bool was_tracing = sire_set_tracing(false);
+    sire_outcome outcome = sire_evaluate(callee, args.items, args.count, sire_number_option(run, "steps"));
+    sire_set_tracing(was_tracing);
+    if (outcome.ending != SIRE_RETURNED || !is_small(outcome.value, sire_number_option(run, "size"))) {
+        sire_remark(run, SIRE_MISSED, e->loc, "not folded, since it %s",
+                    outcome.ending == SIRE_RETURNED       ? "gives something large"
+                    : outcome.ending == SIRE_OUT_OF_STEPS ? "takes too many steps"
+                                                          : "fails");
+        return e;
+    }
+    return sire_may_rewrite(run, e, "folded a call") ? sire_new_const(run->program, outcome.value, e->loc) : e;
+}
+
+static const sire_option options[] = {
+    {"steps", SIRE_NUMBER, "1000", "The budget for one call"},
+    {"size", SIRE_NUMBER, "400", "The most characters that a result may print as"},
+    {0},
+};
+
+SIRE_PASS(.name = "const-fold", .summary = "Evaluate primitives and jets on constants",
+          .takes = SIRE_TREE_STAGES, .options = options, .optimises = true, .rewrite = fold);

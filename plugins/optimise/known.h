@@ -1,0 +1,32 @@
+/* What the optimisers can tell about an expression by looking, and the rewrites that they share. */
+#ifndef PLUGINS_KNOWN_H
+#define PLUGINS_KNOWN_H
+
+#include <sire/plugin.h>
+
+/* What `e` stands for, seen through marks, plain lets and globals. */
+const sire_expr *definition_of(const sire_expr *e);
+/* Its value if it is a constant, else NULL. */
+sire_value constant_of(const sire_expr *e);
+/* The name of the jet that it is, "0" to "4" for a primitive, else "". */
+const char *operation_of(sire_run *run, const sire_expr *e);
+/* Whether this is a call of that operation with at least `count` arguments. */
+bool is_call_of(sire_run *run, const sire_expr *e, const char *operation, uint32_t count);
+/* The function that it is, unless that is a jet, whose native code beats any copy. Else NULL. */
+const sire_expr *function_of(sire_run *run, const sire_expr *e);
+/* How many arguments make it run, or 0 if that is not known. */
+uint32_t arity_of(const sire_expr *e);
+/* Whether it is a call that only collects arguments, and so is a value already. */
+bool is_partial_call(const sire_expr *e);
+bool has_only_atoms(const sire_expr *call);
+
+/* The number of nodes, but counting stops above `limit`. */
+size_t size_up_to(const sire_expr *e, size_t limit);
+bool mentions(const sire_expr *e, const sire_var *var);
+
+/* Applies `result` to the arguments of `call` from `first` on, if there are any. */
+sire_expr *with_remaining_args(sire_run *run, sire_expr *result, const sire_expr *call, uint32_t first);
+/* Takes apart a function that does not mention itself: its body, with a let for each parameter. */
+sire_expr *unwrap(sire_run *run, sire_expr *function, const sire_expr *call);
+
+#endif
