@@ -1,0 +1,96 @@
+/* The collector, in a heap far smaller than what each test allocates. */
+#include "unit.h"
+
+enum { HEAP_BYTES = 24 << 20, KEPT = 20000 };
+
+static void make_garbage(void)
+{
+    static const char bytes[70000] = {0};
+    for (size_t made = 0, size = 0; made < (size_t)3 * HEAP_BYTES; made += size + 64) {
+        size = random_below(1000) ? random_below(200) : random_below(sizeof bytes);
+        sire_row((sire_value[]){sire_bar(bytes, size), sire_nat(0)}, 2);
+    }
+}
+
+static sire_value numbered(uint64_t number)
+{
+    return sire_pin(sire_row((sire_value[]){sire_nat(UINT64_MAX - number), sire_nat(number)}, 2));
+}
+
+START_TEST(every_kind_of_root_keeps_its_values)
+{
+    static sire_value in_static;
+    sire_set_heap_limit(HEAP_BYTES);
+    sire_value in_local = numbered(1);
+    sire_value *in_traced = sire_traced_alloc(100 * sizeof *in_traced);
+    sire_program *program = sire_new_program(context);
+    sire_expr *in_ir[100];
+    in_static = numbered(2);
+    for (size_t i = 0; i < 100; i++) {
+        in_traced[i] = numbered(100 + i);
+        in_ir[i] = sire_new_const(program, numbered(200 + i), 0);
+    }
+    make_garbage();
+    ck_assert_int_eq(sire_compare(in_local, numbered(1)), 0);
+    ck_assert_int_eq(sire_compare(in_static, numbered(2)), 0);
+    for (size_t i = 0; i < 100; i++) {
+        ck_assert_int_eq(sire_compare(in_traced[i], numbered(100 + i)), 0);
+        ck_assert_int_eq(sire_compare(in_ir[i]->constant.value, numbered(200 + i)), 0);
+    }
+    sire_traced_free(in_traced);
+}
+END_TEST
+
+START_TEST(an_old_list_keeps_the_young_values_pushed_onto_it)
+{
+    sire_set_heap_limit(HEAP_BYTES);
+    sire_values list = {0};
+    while (list.count < KEPT) {
+        sire_values_push(&list, numbered(list.count));
+        if (list.count % (KEPT / 7) == 0)
+            make_garbage();
+    }
+    size_t lost = 0;
+    for (size_t i = 0; i < KEPT; i++)
+        lost += sire_compare(list.items[i], numbered(i)) != 0;
+    ck_assert_uint_eq(lost, 0);
+}
+END_TEST
+
+/* The row is old before its thunks run, and their values are young. */
+START_TEST(old_thunks_keep_their_young_values)
+{
+    sire_set_heap_limit(HEAP_BYTES);
+    sire_outcome got =
+        evaluate("%waste <- fn %waste(%n) { @if(%n, @seq(@gen(\\9, @id), %waste(@dec(%n))), \\50) }"
+                 "%row <- @gen(\\20000, fn(%i) { @pair(%waste(\\20), @lsh(%i, \\64)) })"
+                 "%total <- fn(%k) { @foldl(fn(%sum, %p) { @add(%sum, @idx(%k, %p)) }, \\0, %row) }"
+                 "@seq(%row, @seq(%waste(\\200000),"
+                 "  @pair(@rsh(%total(\\1), \\64), @pair(%total(\\0), @rsh(%total(\\1), \\64)))))");
+    ck_assert_str_eq(outcome_text(got), "[199990000 [1000000 199990000]]");
+}
+END_TEST
+
+START_TEST(a_stream_runs_in_constant_space)
+{
+    sire_set_heap_limit(HEAP_BYTES);
+    sire_outcome got = evaluate("@list_sum(@list_map(@mul(\\2), @list_range(\\0, \\2000000)))");
+    ck_assert_str_eq(outcome_text(got), "3999998000000");
+}
+END_TEST
+
+START_TEST(a_full_heap_ends_the_evaluation)
+{
+    sire_set_heap_limit(HEAP_BYTES);
+    ck_assert_int_eq(evaluate("@list_rev(@list_from(\\0))").ending, SIRE_OUT_OF_MEMORY);
+}
+END_TEST
+
+void add_collector_tests(TCase *tests)
+{
+    tcase_add_test(tests, every_kind_of_root_keeps_its_values);
+    tcase_add_test(tests, an_old_list_keeps_the_young_values_pushed_onto_it);
+    tcase_add_test(tests, old_thunks_keep_their_young_values);
+    tcase_add_test(tests, a_stream_runs_in_constant_space);
+    tcase_add_test(tests, a_full_heap_ends_the_evaluation);
+}

@@ -1,0 +1,49 @@
+/* Usage: unit-tests PLUGIN_DIR DATA_DIR. CK_RUN_CASE=NAME in the environment picks one topic. */
+#include "unit.h"
+
+#include <stdio.h>
+
+/* Small, so that recursion which should not be there runs out of it. */
+enum { STACK_BYTES = 32 << 20, HANG_SECONDS = 300 };
+
+sire_context *context;
+
+static const struct {
+    const char *name;
+    void (*add)(TCase *tests);
+} topics[] = {
+    {"support", add_support_tests},     {"values", add_value_tests},
+    {"hashes", add_hash_tests},         {"evaluator", add_evaluator_tests},
+    {"collector", add_collector_tests}, {"jets", add_jet_tests},
+    {"trees", add_tree_tests},
+};
+
+static int run_tests(void *unused)
+{
+    (void)unused;
+    Suite *suite = suite_create("libsire");
+    for (size_t i = 0; i < SIRE_COUNT(topics); i++) {
+        TCase *tests = tcase_create(topics[i].name);
+        tcase_set_timeout(tests, HANG_SECONDS);
+        topics[i].add(tests);
+        suite_add_tcase(suite, tests);
+    }
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_NORMAL);
+    int failed = srunner_ntests_failed(runner);
+    printf("unit: %d passed, %d failed\n", srunner_ntests_run(runner) - failed, failed);
+    srunner_free(runner);
+    return failed > 0;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 3)
+        sire_fatal(SIRE_BAD_USAGE, "usage: unit-tests PLUGIN_DIR DATA_DIR");
+    context = sire_new_context();
+    sire_clear_plugin_dirs(context);
+    sire_add_plugin_dir(context, argv[1]);
+    sire_add_include_dir(context, argv[2]);
+    sire_set_tracing(false);
+    return sire_with_stack(STACK_BYTES, run_tests, NULL);
+}
