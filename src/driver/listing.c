@@ -73,6 +73,8 @@ sire_status list_passes(const driver *d, sire_text *out)
             sire_text_printf(out, "  %-18s %s\n", entry->key, entry->value);
     sire_text_puts(out, "Built in:\n"
                         "  fixpoint(...)      Run passes until none changes anything\n"
+                        "      <N>  The most rounds (limits.rounds by default)\n"
+                        "      <give-up>  Then go on, rather than fail\n"
                         "  repeat<N>(...)     Run passes N times\n"
                         "  print              Print the IR on standard error\n"
                         "  verify             Run the verifier\n");

@@ -16,6 +16,7 @@ typedef struct step {
     const sire_pass *pass; /* for STEP_PRINT, the analysis, or NULL to print the IR */
     const sire_invocation *invocation;
     uint64_t rounds;
+    bool gives_up; /* a fixpoint that has not settled by then is no fault */
     struct step *body, *next;
 } step;
 

@@ -47,7 +47,7 @@ static sire_status run_loop(const runner *r, const step *loop, pass_list *change
         if (loop->kind == STEP_FIXPOINT && last_round.count == 0)
             break;
     }
-    if (status == SIRE_OK && loop->kind == STEP_FIXPOINT && last_round.count > 0)
+    if (status == SIRE_OK && loop->kind == STEP_FIXPOINT && !loop->gives_up && last_round.count > 0)
         status = report_unsettled(r, loop, &last_round);
     free(last_round.items);
     return status;

@@ -103,20 +103,36 @@ static bool read_options(parser *p, written_options *options)
                                   *p->at ? "expected ';' or '>'" : "this '<' is not closed");
 }
 
-/* The one bare option of repeat<3>, print<arity> or default<O2>; else NULL. */
+/* The one bare option of print<arity> or default<O2>; else NULL. */
 static const char *sole_option(const written_options *options)
 {
     return options->count == 1 && !options->items[0].text ? options->items[0].name : NULL;
 }
 
+static bool read_loop_options(const parser *p, step *loop, const written_options *options)
+{
+    const char *usage =
+        loop->kind == STEP_REPEAT
+            ? "expected a number of rounds, as in repeat<3>(a,b)"
+            : "expected a number of rounds or 'give-up', as in fixpoint<9;give-up>(a,b)";
+    bool has_count = false;
+    loop->rounds = settings_number(p->builder->settings, "limits", "rounds");
+    for (size_t i = 0; i < options->count; i++) {
+        const written_option *o = &options->items[i];
+        if (!o->text && loop->kind == STEP_FIXPOINT && strcmp(o->name, "give-up") == 0)
+            loop->gives_up = true;
+        else if (!o->text && !has_count && sire_parse_number(o->name, &loop->rounds))
+            has_count = true;
+        else
+            return fail(p, o->name_loc, usage);
+    }
+    return has_count || loop->kind == STEP_FIXPOINT || fail(p, loop->loc, usage);
+}
+
 static bool parse_loop(parser *p, step *loop, const written_options *options)
 {
-    const char *count = sole_option(options);
-    loop->rounds = settings_number(p->builder->settings, "limits", "rounds");
-    if ((loop->kind == STEP_REPEAT || options->count > 0) &&
-        (!count || !sire_parse_number(count, &loop->rounds)))
-        return fail(p, options->count ? options->items[0].name_loc : loop->loc,
-                    "expected a number of rounds, as in repeat<3>(a,b) or fixpoint<10>(a,b)");
+    if (!read_loop_options(p, loop, options))
+        return false;
     skip_spaces(p);
     sire_loc open = here(p);
     if (!accept(p, '('))
@@ -279,8 +295,8 @@ void print_pipeline(const step *first, sire_text *out)
         } else if (s->kind == STEP_PRINT) {
             sire_text_printf(out, s->pass ? "print<%s>" : "print%s", s->pass ? s->pass->name : "");
         } else {
-            sire_text_printf(out, "%s<%llu>(", s->kind == STEP_REPEAT ? "repeat" : "fixpoint",
-                             (unsigned long long)s->rounds);
+            sire_text_printf(out, "%s<%llu%s>(", s->kind == STEP_REPEAT ? "repeat" : "fixpoint",
+                             (unsigned long long)s->rounds, s->gives_up ? ";give-up" : "");
             print_pipeline(s->body, out);
             sire_text_putc(out, ')');
         }
