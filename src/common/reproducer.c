@@ -17,12 +17,18 @@ void put_reproducer_header(sire_text *out, const char *passes, bool verify_exec)
                    "; Replay with: sire-opt -run-reproducer [-load-pass-plugin=FILE] THIS_FILE\n");
 }
 
+bool starts_as_reproducer(const char *text)
+{
+    return strncmp(text, TITLE PASSES, strlen(TITLE PASSES) - 1) == 0;
+}
+
 reproducer_header read_reproducer_header(sire_context *context, const sire_source *source)
 {
     reproducer_header header = {0};
-    if (strncmp(source->text, TITLE PASSES, strlen(TITLE PASSES) - 1) != 0)
+    if (!starts_as_reproducer(source->text))
         return header;
     const char *passes = source->text + strlen(TITLE PASSES) - 1;
+    passes += *passes == ' '; /* an editor may have trimmed it from an empty pipeline */
     size_t length = strcspn(passes, "\n");
     header.passes = sire_intern(context, passes, length)->bytes;
     header.passes_loc = source->start + (sire_loc)(passes - source->text);

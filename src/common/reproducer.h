@@ -11,6 +11,7 @@ typedef struct {
 } reproducer_header;
 
 void put_reproducer_header(sire_text *out, const char *passes, bool verify_exec);
+bool starts_as_reproducer(const char *text);
 reproducer_header read_reproducer_header(sire_context *context, const sire_source *source);
 
 #endif

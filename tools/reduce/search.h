@@ -1,0 +1,20 @@
+/* Tries cuts, and keeps each that leaves the failure as it is. */
+#ifndef REDUCE_SEARCH_H
+#define REDUCE_SEARCH_H
+
+#include "oracle.h"
+
+#include <signal.h>
+
+typedef struct {
+    sire_text program, passes;
+    bool has_pipeline, verify_exec; /* with no pipeline, the file has no reproducer's header */
+} test_case;
+
+/* Appends the case as a file. */
+void put_case(const test_case *c, sire_text *out);
+
+/* Goes on until no cut helps, or `stop` is set. */
+void shrink(test_case *best, oracle *judge, const volatile sig_atomic_t *stop);
+
+#endif
