@@ -157,7 +157,7 @@ static void follow_changes(instruments *w, const sire_program *program, const ch
     if (w->options->print_changed && pass)
         print_changes(w, pass, &changes);
     if (w->options->report)
-        report_step(w, program, pass ? pass : "input", seconds, &changes);
+        report_step(w, program, pass, seconds, &changes);
     free(changes.items);
     if (changed)
         free_snapshot(&w->latest);

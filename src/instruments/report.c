@@ -1,7 +1,7 @@
 /* -report: fills the page in data/report.html with JSON.
  *
  * A step holds only what it changed, as [item, name, text, removed lines, added lines]; the page
- * finds the text before in the earlier steps. */
+ * finds the text before in the earlier steps. A step with no name is the reading of a program. */
 #include "instruments.h"
 
 #include "../common/diff.h"
@@ -52,7 +52,10 @@ void report_step(instruments *w, const sire_program *program, const char *name, 
 {
     sire_text *out = &w->report_steps;
     sire_text_puts(out, out->length ? ",\n{\"name\":" : "{\"name\":");
-    put_string(out, name);
+    if (name)
+        put_string(out, name);
+    else
+        sire_text_puts(out, "null");
     sire_text_printf(out, ",\"stage\":\"%s\",\"seconds\":%.6f,\"nodes\":%zu,\"changes\":[",
                      sire_stage_name(program->stage), seconds, program_size(program));
     for (size_t i = 0; i < changes->count; i++) {
@@ -76,8 +79,11 @@ bool write_report(instruments *w, const char *input, const char *pipeline)
     sire_text page = {0};
     sire_text out = {0};
     const char *hole = NULL;
-    if (sire_read_bytes(w->context, path, 0, &page))
+    if (sire_read_bytes(w->context, path, 0, &page)) {
         hole = strstr(sire_text_string(&page), PLACEHOLDER);
+        if (!hole)
+            sire_report(w->context, SIRE_ERROR, 0, "'%s' is not the report's template", path);
+    }
     if (hole) {
         sire_text_add(&out, page.bytes, (size_t)(hole - page.bytes));
         sire_text_puts(&out, "{\"input\":");

@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.sir setlocal filetype=sir commentstring=;\ %s
