@@ -107,8 +107,7 @@ void flush_to_stderr(sire_text *text)
     *text = (sire_text){0};
 }
 
-/* The length of the UTF-8 sequence that starts here, or 0. */
-static size_t utf8_length(const unsigned char *bytes, size_t left)
+size_t utf8_length(const unsigned char *bytes, size_t left)
 {
     size_t length =
         bytes[0] < 0xC2 || bytes[0] > 0xF4 ? 0 : 2 + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);

@@ -17,6 +17,16 @@ static sire_expr *malformed(const decoder *d)
     return NULL;
 }
 
+static bool afford(decoder *d, uint64_t nodes)
+{
+    if (nodes > d->budget || sire_stack_is_low())
+        reject(d->reader, NULL, "a macro made a binding whose code is too large; raise limits.%s",
+               nodes > d->budget ? "inline" : "stack");
+    else
+        d->budget -= nodes;
+    return d->reader->status == SIRE_OK;
+}
+
 static sire_var *new_binder(const decoder *d, sire_binder kind)
 {
     return sire_new_var(d->reader->program, kind, NULL, d->reader->at.loc);
@@ -27,9 +37,11 @@ static sire_expr *decode_function(decoder *d, sire_value noun)
     enum { PINNED = 1, INLINE, RECURSIVE, TAG, ARITY, BODY };
     uint64_t arity = 0;
     sire_value tag = sire_row_item(noun, TAG);
-    if (!sire_nat_fits(sire_row_item(noun, ARITY), &arity) || arity == 0 || arity > d->budget ||
+    if (!sire_nat_fits(sire_row_item(noun, ARITY), &arity) || arity == 0 ||
         sire_kind_of(tag) != SIRE_NAT)
         return malformed(d);
+    if (!afford(d, arity))
+        return NULL;
     sire_var *self = new_binder(d, SIRE_SELF);
     self->word = tag == sire_nat(0) ? NULL : word_of_nat(d->reader, tag);
     sire_expr *e = sire_new_fn(d->reader->program, self, NULL, arity, NULL, d->reader->at.loc);
@@ -61,6 +73,8 @@ static sire_expr *decode_letrec(decoder *d, sire_value values, sire_value body)
     if (sire_shape_of(values) != SIRE_ROW || sire_row_length(values) == 0)
         return malformed(d);
     size_t count = sire_row_length(values);
+    if (!afford(d, count))
+        return NULL;
     sire_expr *block = sire_new_block(d->reader->program, NULL, count, NULL, d->reader->at.loc);
     for (size_t i = count; i-- > 0;) {
         block->block.lets[i] = new_binder(d, SIRE_LETREC);
@@ -86,6 +100,8 @@ static sire_expr *decode_call(decoder *d, sire_value noun)
     sire_value head = noun;
     for (; has_form(head, 'A', 3); head = sire_row_item(head, 1))
         count++;
+    if (!afford(d, count))
+        return NULL;
     sire_expr *call =
         sire_new_call(d->reader->program, decode(d, head), NULL, count, d->reader->at.loc);
     for (; count > 0; noun = sire_row_item(noun, 1))
@@ -97,9 +113,7 @@ static sire_expr *decode(decoder *d, sire_value noun)
 {
     sire_reader *r = d->reader;
     uint64_t index = 0;
-    if (r->status == SIRE_OK && (d->budget-- == 0 || sire_stack_is_low()))
-        reject(r, NULL, "a macro made a binding whose code is too large; raise limits.inline");
-    if (r->status != SIRE_OK)
+    if (!afford(d, 1))
         return NULL;
     if (sire_nat_fits(noun, &index) && index < d->scope.count)
         return sire_new_ref(r->program, d->scope.items[d->scope.count - 1 - index], r->at.loc);

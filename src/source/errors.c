@@ -80,6 +80,9 @@ bool reject_name(sire_reader *r, sire_value tree, const char *what, sire_value n
     for (size_t i = 0; i < sire_row_length(keys); i++)
         if (sire_kind_of(sire_row_item(keys, i)) == SIRE_NAT)
             sire_suggest(&suggestion, word_of_nat(r, sire_row_item(keys, i))->bytes);
+    /* Macros often make a copy of what they pass on, and a copy has no place. */
+    if (!rex_location(&r->maker, tree))
+        tree = rex_find_located(&r->maker, name);
     char *message = sire_format("%s '%s'", what, suggestion.wanted);
     report(r, tree, &suggestion, message);
     free(message);
@@ -101,6 +104,9 @@ bool descend(sire_reader *r, sire_value tree)
         return reject(r, NULL,
                       "this is nested too deeply, or a macro does not end; raise limits.%s",
                       r->at.depth_left ? "stack" : "nesting");
+    /* Shared parts can make a small expansion a vast tree. */
+    if (r->at.macro && ++r->expanded > sire_get_limit(r->context, SIRE_LIMIT_INLINE))
+        return reject(r, NULL, "macros expand this block to too much code; raise limits.inline");
     r->at.depth_left--;
     return r->status == SIRE_OK;
 }

@@ -63,13 +63,16 @@ static bool read_file(sire_reader *r, const sire_request *request, const sire_so
     rex_reader reader = {r->context, source, &r->maker, 0, false};
     for (;;) {
         rex_forget_locations(&r->maker);
+        r->expanded = 0;
         if (request->progress)
             request->progress(source, reader.at);
         sire_value block = rex_next_block(&reader);
         if (!block)
             return absorb(r, reader.failed ? SIRE_BAD_INPUT : SIRE_OK);
-        if (!run_command(r, block))
+        if (!run_command(r, block)) {
+            note_missing_blank_line(r, block);
             return false;
+        }
     }
 }
 

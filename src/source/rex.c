@@ -70,6 +70,16 @@ rex rex_open(const rex_maker *maker, sire_value tree)
     return r;
 }
 
+sire_value rex_find_located(const rex_maker *maker, sire_value text)
+{
+    for (size_t i = 0; i < maker->located.count; i++) {
+        rex tree = rex_open(maker, maker->located.items[i]);
+        if (tree.style != REX_TEXT && sire_compare(tree.text, text) == 0)
+            return tree.whole;
+    }
+    return NULL;
+}
+
 bool rex_has_rune(const rex *r, const char *rune)
 {
     return rex_is_node(r) && sire_compare(r->text, sire_string(rune)) == 0;

@@ -37,6 +37,8 @@ void rex_maker_start(rex_maker *maker);
 void rex_forget_locations(rex_maker *maker);
 /* 0 for a tree that a macro made. */
 sire_loc rex_location(const rex_maker *maker, sire_value tree);
+/* The first tree from the source with this word or rune, or NULL. */
+sire_value rex_find_located(const rex_maker *maker, sire_value text);
 /* Ignores `whole`. */
 sire_value rex_make(rex_maker *maker, rex parts, sire_loc loc);
 rex rex_open(const rex_maker *maker, sire_value tree);

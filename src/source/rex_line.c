@@ -1,6 +1,8 @@
 /* Rex within one line: words, strings, brackets, and what juxtaposition and tight runes mean. */
 #include "rex_line.h"
 
+#include "../common/output.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -70,6 +72,18 @@ static sire_value fail(line_scanner *line, size_t at, const char *message)
 
 /* ---- Leaves ---- */
 
+/* In another encoding, the same text would be another number. */
+static sire_value string_between(const line_scanner *line, size_t start, size_t end)
+{
+    const unsigned char *text = (const unsigned char *)line->reader->source->text;
+    for (size_t at = start, length = 1; at < end && length; at += length) {
+        length = text[at] < 0x80 ? 1 : utf8_length(text + at, end - at);
+        if (length == 0)
+            rex_error(line->reader, at, "this string is not UTF-8; save the file in that encoding");
+    }
+    return text_between(line, start, end);
+}
+
 /* The text runs from here to the `close` that matches; an `open` in between nests. */
 static sire_value read_quoted(line_scanner *line, size_t start, int open, char close)
 {
@@ -78,7 +92,7 @@ static sire_value read_quoted(line_scanner *line, size_t start, int open, char c
         depth += peek(line) == open;
         if (peek(line) == close && --depth == 0)
             return make(line->reader,
-                        (rex){REX_TEXT, .text = text_between(line, first, line->at++)}, start);
+                        (rex){REX_TEXT, .text = string_between(line, first, line->at++)}, start);
     }
     return fail(line, start, "this string does not end on its line");
 }
@@ -96,7 +110,7 @@ static sire_value read_line_string(line_scanner *line)
     sire_values texts = {0};
     for (;;) {
         size_t first = line->at + 2 < line->end ? line->at + 2 : line->end;
-        sire_values_push(&texts, text_between(line, first, line->end));
+        sire_values_push(&texts, string_between(line, first, line->end));
         line->at = line->end;
         if (!line->joins_lines || line->end == line->reader->source->length)
             break;
@@ -255,12 +269,19 @@ static clump rune_here(const line_scanner *line)
     return (clump){text_between(line, line->at, end), NULL, line->at, end};
 }
 
-/* The heir goes at the end of the tree's own line of heirs. */
-static sire_value add_heir(rex_reader *reader, sire_value tree, sire_value heir)
+/* The heir goes at the end of the tree's own line of heirs. That line is copied, so without a
+ * limit on it, (((a)b)c)d... would take quadratic time. */
+static sire_value add_heir(line_scanner *line, sire_value tree, sire_value heir, size_t passed)
 {
-    rex parts = rex_open(reader->maker, tree);
-    parts.heir = parts.heir ? add_heir(reader, parts.heir, heir) : heir;
-    return rex_make(reader->maker, parts, rex_location(reader->maker, tree));
+    enum { MOST_HEIRS = 100 };
+    rex_maker *maker = line->reader->maker;
+    sire_loc loc = rex_location(maker, tree);
+    if (passed == MOST_HEIRS)
+        return fail(line, loc - line->reader->source->start,
+                    "a group with more than 100 juxtaposed parts cannot have another after it");
+    rex parts = rex_open(maker, tree);
+    parts.heir = parts.heir ? add_heir(line, parts.heir, heir, passed + 1) : heir;
+    return parts.heir ? rex_make(maker, parts, loc) : NULL;
 }
 
 static sire_value read_juxtaposed(line_scanner *line)
@@ -272,7 +293,7 @@ static sire_value read_juxtaposed(line_scanner *line)
         last = read_element(line);
     }
     while (last && earlier.count > 0)
-        last = add_heir(line->reader, earlier.items[--earlier.count], last);
+        last = add_heir(line, earlier.items[--earlier.count], last, 0);
     return last;
 }
 

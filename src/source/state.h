@@ -32,6 +32,7 @@ typedef struct {
     sire_value state[STATE_FIELDS];
 
     position at;
+    uint64_t expanded; /* trees read from expansions, in this top-level block */
 
     SIRE_VECTOR(local) locals;
     sire_map innermost; /* by word: one more than a local's index */
@@ -115,5 +116,7 @@ sire_value module_exports(sire_reader *r, sire_value name, sire_value tree);
 /* `previous` becomes the tree that names the module before, or NULL. */
 bool read_header(sire_reader *r, const rex *node, sire_value *name, sire_value *previous);
 bool run_command(sire_reader *r, sire_value tree);
+/* After an error in the block: points out another kind of command at its left margin. */
+void note_missing_blank_line(sire_reader *r, sire_value block);
 
 #endif
