@@ -69,6 +69,8 @@ static bool check_value(const settings *s, const setting *entry, value_kind kind
         wanted = "a whole number above 0";
     else if (kind == FLAG && !sire_parse_flag(entry->value, &number))
         wanted = "true or false";
+    else if (kind == PATH_LIST && entry->value[0] == '\0')
+        wanted = "a path";
     else if (kind == COLOUR && strcmp(entry->value, "auto") != 0 &&
              strcmp(entry->value, "always") != 0 && strcmp(entry->value, "never") != 0)
         wanted = "auto, always or never";
@@ -88,7 +90,7 @@ static const char *anchored(const settings *s, const setting *entry)
 {
     const sire_source *file = sire_locate(s->context, entry->value_loc).source;
     const char *slash = file && file->is_file ? strrchr(file->name, '/') : NULL;
-    if (!slash || entry->value[0] == '/' || entry->value[0] == '\0')
+    if (!slash || entry->value[0] == '/')
         return entry->value;
     char *path = sire_format("%.*s/%s", (int)(slash - file->name), file->name, entry->value);
     const char *kept = keep(s, path);
@@ -116,10 +118,23 @@ typedef struct {
     settings *settings;
     const sire_source *source;
     size_t line_start, next;
-    const char *line; /* inih's copy, into which its keys and values point */
+    const char *line;    /* inih's copy, into which its keys and values point */
+    const char *section; /* inih cuts its own copy short */
     sire_loc section_loc;
     bool failed;
 } file_reader;
+
+static sire_loc loc_of(const file_reader *r, const char *at)
+{
+    return r->source->start + (sire_loc)(at - r->source->text);
+}
+
+/* Whether a comment starts before the first NUL. */
+static bool has_comment(const char *line)
+{
+    const char *first = line + strspn(line, " \t");
+    return *first == ';' || *first == '#' || strstr(first, " ;") || strstr(first, "\t;");
+}
 
 static char *next_line(char *buffer, int size, void *data)
 {
@@ -131,29 +146,47 @@ static char *next_line(char *buffer, int size, void *data)
     size_t length = end ? (size_t)(end - start) : r->source->length - r->next;
     r->line_start = r->next;
     r->next += length + 1;
-    sire_loc first = r->source->start + (sire_loc)(r->line_start + strspn(start, " \t"));
-    if (length + 2 > (size_t)size) {
-        sire_report(r->settings->context, SIRE_ERROR, first,
+    const char *first = start + strspn(start, " \t");
+    const char *nul = memchr(start, '\0', length);
+    sire_context *context = r->settings->context;
+    r->failed = length + 2 > (size_t)size || (nul && !has_comment(start));
+    if (r->failed && nul)
+        sire_report(context, SIRE_ERROR, loc_of(r, nul), "a setting cannot hold a NUL byte");
+    else if (r->failed)
+        sire_report(context, SIRE_ERROR, loc_of(r, first),
                     "this system's inih reads lines of at most %d bytes", size - 2);
-        r->failed = true;
+    if (r->failed)
         return NULL;
+    if (*first == '[') {
+        r->section = sire_intern(context, first + 1, strcspn(first + 1, "]\n"))->bytes;
+        r->section_loc = loc_of(r, first + 1);
     }
-    r->section_loc = start[strspn(start, " \t")] == '[' ? first + 1 : r->section_loc;
     memcpy(buffer, start, length);
     buffer[length] = '\0';
     r->line = buffer;
     return buffer;
 }
 
+/* The quote that only a comment follows on its line, if the value starts with one. */
+static const char *closing_quote(const char *value)
+{
+    for (const char *at = value + 1; value[0] == '"' && *at && *at != '\n'; at++)
+        if (*at == '"' && strchr(";\n", at[1 + strspn(at + 1, " \t")]))
+            return at;
+    return NULL;
+}
+
 static int take_entry(void *data, const char *section, const char *key, const char *value)
 {
     file_reader *r = data;
-    sire_loc line = r->source->start + (sire_loc)r->line_start;
-    setting entry = {section, key, value, line + (sire_loc)(key - r->line),
-                     line + (sire_loc)(value - r->line)};
-    size_t length = strlen(value);
-    if (length >= 2 && value[0] == '"' && value[length - 1] == '"') {
-        entry.value = sire_intern(r->settings->context, value + 1, length - 2)->bytes;
+    const char *line = r->source->text + r->line_start;
+    const char *written = line + (value - r->line);
+    setting entry = {r->section ? r->section : section, key, value,
+                     loc_of(r, line + (key - r->line)), loc_of(r, written)};
+    const char *end = value[0] ? closing_quote(written) : NULL;
+    if (end) {
+        entry.value =
+            sire_intern(r->settings->context, written + 1, (size_t)(end - written - 1))->bytes;
         entry.value_loc++;
     }
     r->failed = !add(r->settings, entry, r->section_loc);
@@ -288,7 +321,11 @@ bool settings_apply(const settings *s)
 static void print_entry(const settings *s, const setting *entry, sire_text *out)
 {
     sire_position origin = sire_locate(s->context, entry->value_loc);
-    sire_text_printf(out, "%s = %s ; %s", entry->key, entry->value, origin.source->name);
+    const char *value = entry->value;
+    bool is_plain = !value[0] || (!strchr(" \t\"", value[0]) && !has_comment(value) &&
+                                  !strchr(" \t", value[strlen(value) - 1]));
+    sire_text_printf(out, is_plain ? "%s = %s ; %s" : "%s = \"%s\" ; %s", entry->key, value,
+                     origin.source->name);
     if (origin.source->is_file)
         sire_text_printf(out, ":%zu", origin.line);
     sire_text_putc(out, '\n');
