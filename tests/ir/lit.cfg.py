@@ -24,6 +24,10 @@ config.environment.update(
     XDG_CONFIG_HOME=os.path.join(scratch, "no-config"),
 )
 
+# A test that limits its address space says `UNSUPPORTED: asan`.
+if "-fsanitize=address" in lit_config.params["cc"]:
+    config.available_features.add("asan")
+
 config.substitutions += [
     # `%exit 2 COMMAND` passes if the command ends with exactly that code.
     ("%exit", os.path.join(source, "tests", "ir", "Inputs", "exit-with.sh")),
