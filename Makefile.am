@@ -15,7 +15,7 @@ noinst_LTLIBRARIES =
 BUILT_SOURCES =
 CLEANFILES =
 DISTCLEANFILES = source-tree
-EXTRA_DIST = build.sh
+EXTRA_DIST = build.sh .clang-format .clang-tidy
 
 sireincludedir = $(includedir)/sire
 sireinclude_HEADERS = include/sire/host.h include/sire/ir.h include/sire/pass.h include/sire/plan.h \
@@ -29,6 +29,10 @@ include tools/local.mk
 include data/local.mk
 include docs/local.mk
 include tests/local.mk
+
+lint: all
+	$(AM_V_at)$(srcdir)/scripts/lint.sh -std=c11 $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS)
+.PHONY: lint
 
 # The programs hold the installation's directories, so a new --prefix rebuilds what names them.
 install-dirs: Makefile

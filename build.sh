@@ -14,10 +14,12 @@ END
 }
 
 top=$(cd "$(dirname "$0")" && pwd)
-build=${BUILD_DIR:-$top/_build}
+# Autoconf allows no other build directory once the source tree itself is configured.
+[ -f "$top/config.status" ] && build=$top || build=$top/_build
+build=$(realpath -m "${BUILD_DIR:-$build}")
 
 build_packages=(gcc libc6-dev make autoconf automake libtool pkgconf flex bison libgmp-dev libinih-dev)
-test_packages=(check python3 llvm llvm-14-tools b3sum)
+test_packages=(check python3 llvm b3sum)
 
 # shellcheck source=scripts/packages.sh
 . "$top/scripts/packages.sh"
@@ -35,8 +37,11 @@ quietly() {
 configure() {
     local flags
     read -ra flags <<<"${CONFIGURE_FLAGS:-}"
-    [ -x "$top/configure" ] || (cd "$top" && autoreconf -i)
-    cd "$build" && "$top/configure" "${flags[@]}"
+    if [ ! -x "$top/configure" ] || [ ! -f "$top/Makefile.in" ]; then
+        (cd "$top" && autoreconf -i) || return
+    fi
+    # Automake takes spaces in the path of the sources only where that path is relative.
+    cd "$build" && "$(realpath --relative-to=. "$top")/configure" "${flags[@]}"
 }
 
 build_all() {
@@ -59,17 +64,18 @@ build)
     ;;
 check)
     install_missing "${build_packages[@]}" "${test_packages[@]}"
+    install_llvm_tools
     build_all
     # The first build may have been configured before Check was installed.
     if grep -q '^CHECK_LIBS = *$' "$build/Makefile"; then
         (cd "$build" && quietly ./config.status --recheck)
     fi
-    exec make -C "$build" --no-print-directory -j"$(nproc)" check
+    exec make -C "$build" --no-print-directory --keep-going --output-sync -j"$(nproc)" check
     ;;
 bench)
     install_missing "${build_packages[@]}" python3 llvm
     # An installed copy starts faster than libtool's wrapper does.
-    build=$build-bench
+    build=$top/_build-bench
     CONFIGURE_FLAGS="--prefix=$build/prefix" build_all
     quietly make -C "$build" install
     exec python3 "$top/tests/bench/bench.py" --bin "$build/prefix/bin" "${@:2}"

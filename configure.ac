@@ -9,6 +9,10 @@ AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 AM_PROG_AR
+dnl Libtool gives no run path for a directory in ld.so.conf, such as /usr/local/lib, although a
+dnl library there is found only after ldconfig. Name only those that the loader always searches.
+multiarch=`$CC -print-multiarch 2>/dev/null`
+: "${lt_cv_sys_lib_dlsearch_path_spec=/lib /usr/lib /lib64 /usr/lib64 /lib/$multiarch /usr/lib/$multiarch}"
 LT_INIT([disable-static dlopen])
 
 dnl A release tarball holds the generated lexer and parser, so only a checkout needs these.

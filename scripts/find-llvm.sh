@@ -14,7 +14,7 @@ bin)
 *) found=$(newest "$(command -v lit)" /usr/bin/lit-* /usr/lib/llvm-*/build/utils/lit/lit.py) ;;
 esac
 [ -n "$found" ] || {
-    echo "cannot find LLVM's FileCheck and lit; on Debian, install llvm-14-tools" >&2
+    echo "cannot find LLVM's FileCheck and lit; on Debian, ./build.sh check installs them" >&2
     exit 1
 }
 echo "$found"

@@ -24,3 +24,11 @@ install_missing() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
 }
+
+# FileCheck and lit are in a package that carries the version of Debian's llvm in its name.
+install_llvm_tools() {
+    local version
+    version=$(dpkg-query -W -f='${Version}' llvm 2>/dev/null) || return 0
+    version=${version#*:}
+    install_missing "llvm-${version%%.*}-tools"
+}

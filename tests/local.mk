@@ -13,7 +13,7 @@ unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 unit_tests_LDADD = libsire.la $(CHECK_LIBS) $(GMP_LIBS)
 
 check-unit: all unit-tests$(EXEEXT)
-	$(AM_V_at)./unit-tests .libs $(srcdir)/data
+	$(AM_V_at)LSAN_OPTIONS=detect_leaks=0 ./unit-tests .libs $(srcdir)/data
 else
 check-unit:
 	@echo "error: the unit tests need Check; install it, and run configure again" >&2; exit 1

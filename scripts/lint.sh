@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Usage: lint.sh COMPILER_FLAG... Checks all hand-written C, shell and Python; `make lint` runs it.
+set -uo pipefail
+
+top=$(cd "$(dirname "$0")/.." && pwd)
+passed=0
+failed=0
+
+# Build directories are known by their config.status.
+sources() {
+    find "$top" -mindepth 1 \
+        \( -name .git -o -name build-aux -o -name autom4te.cache -o -name .libs \
+        -o -type d -exec test -e '{}/config.status' \; \) -prune -o -type f \( "$@" \) \
+        ! -path '*/ir/text/lexer.c' ! -path '*/ir/text/parser.[ch]' ! -path "$top/config*" \
+        ! -name libtool -print0 | sort -z
+}
+
+check() {
+    local name=$1
+    if xargs -0 "${@:2}"; then
+        passed=$((passed + 1))
+    else
+        echo "FAIL: $name"
+        failed=$((failed + 1))
+    fi
+}
+
+check clang-format clang-format --dry-run --Werror < <(sources -name '*.[ch]')
+check clang-tidy -P "$(nproc)" -I '{}' clang-tidy --quiet '{}' -- -fno-caret-diagnostics "$@" \
+    < <(sources -name '*.c')
+check shellcheck shellcheck --external-sources --source-path="$top" \
+    < <(sources -name '*.sh' -o -name '*.bash' -o -path "$top/.ci/run")
+# lit runs its configuration with names that it has defined itself.
+check mypy mypy --strict --scripts-are-modules < <(sources -name '*.py' ! -name 'lit.*')
+
+echo "lint: $passed passed, $failed failed"
+[ "$failed" -eq 0 ]
