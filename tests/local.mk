@@ -7,7 +7,8 @@ check-local: check-unit check-ir check-conformance check-docs
 if HAVE_CHECK
 check_PROGRAMS = unit-tests
 unit_tests_SOURCES = tests/unit/collector.c tests/unit/evaluator.c tests/unit/hashes.c \
-  tests/unit/helpers.c tests/unit/jets.c tests/unit/main.c tests/unit/support.c tests/unit/trees.c \
+  tests/unit/helpers.c tests/unit/jets.c tests/unit/main.c tests/unit/random_laws.c \
+  tests/unit/reducer.c tests/unit/reducer.h tests/unit/support.c tests/unit/trees.c \
   tests/unit/unit.h tests/unit/values.c
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 unit_tests_LDADD = libsire.la $(CHECK_LIBS) $(GMP_LIBS)

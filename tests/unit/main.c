@@ -15,7 +15,7 @@ static const struct {
     {"support", add_support_tests},     {"values", add_value_tests},
     {"hashes", add_hash_tests},         {"evaluator", add_evaluator_tests},
     {"collector", add_collector_tests}, {"jets", add_jet_tests},
-    {"trees", add_tree_tests},
+    {"trees", add_tree_tests},          {"random-laws", add_random_law_tests},
 };
 
 static int run_tests(void *unused)

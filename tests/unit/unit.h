@@ -14,6 +14,7 @@ void add_hash_tests(TCase *tests);
 void add_evaluator_tests(TCase *tests);
 void add_collector_tests(TCase *tests);
 void add_jet_tests(TCase *tests);
+void add_random_law_tests(TCase *tests);
 void add_tree_tests(TCase *tests);
 
 /* Finds the plugins and std.sir of the build. */
