@@ -3,6 +3,7 @@ libcommon_la_SOURCES = src/common/diff.c src/common/diff.h src/common/flags.c sr
   src/common/output.c src/common/output.h src/common/paths.c src/common/paths.h \
   src/common/process.c src/common/process.h src/common/reproducer.c src/common/reproducer.h
 libworkbench_la_SOURCES = src/emit/dot.c src/emit/emit.c src/emit/emit.h src/emit/highlight.c \
+  src/instruments/filter.c \
   src/instruments/instruments.c src/instruments/instruments.h src/instruments/measures.c \
   src/instruments/report.c src/instruments/snapshot.c src/instruments/verify_exec.c \
   src/manager/pipeline.h src/manager/pipeline_plan.c src/manager/pipeline_run.c \

@@ -73,10 +73,14 @@ static bool is_same_file(const char *a, const char *b)
 
 static const char *descriptor_problem(const sire_pass *pass)
 {
+    static const char *const built_in[] = {"fixpoint", "repeat", "print", "verify"};
     int actions = !!pass->rewrite + !!pass->run_global + !!pass->run_program + !!pass->analyse +
                   !!pass->analyse_program;
     if (!is_pass_name(pass->name))
         return "its name must be made of letters, digits, '-', '_' and '.'";
+    for (size_t i = 0; i < SIRE_COUNT(built_in); i++)
+        if (strcmp(pass->name, built_in[i]) == 0)
+            return "pipelines have a built-in step of that name";
     if (actions != 1)
         return "it must set exactly one of .rewrite, .run_global, .run_program, .analyse and "
                ".analyse_program";

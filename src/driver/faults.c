@@ -75,16 +75,37 @@ void leave_reproducer(const driver *d)
         become_writer(d, flag);
     int status = 1;
     waitpid(child, &status, 0);
+    if (status != 0 && !o->reproducer)
+        unlink(path);
     say(status == 0 ? "note: to replay this, load the same plugins and use: -run-reproducer "
                     : "note: could not write the reproducer ");
     say(path);
     say("\n");
 }
 
-static void say_culprit(const sire_pass *pass, const char *deed, const sire_global *global)
+/* As .sir spells it, since sire_global_name() allocates. */
+static void say_word(const sire_word *word)
+{
+    say(word->is_plain ? "" : "`");
+    for (uint32_t i = 0; i < word->length; i++) {
+        unsigned char c = (unsigned char)word->bytes[i];
+        char spelling[8];
+        snprintf(spelling, sizeof spelling,
+                 c < ' ' || c > '~'      ? "\\x%02x"
+                 : c == '`' || c == '\\' ? "\\%c"
+                                         : "%c",
+                 c);
+        say(spelling);
+    }
+    say(word->is_plain ? "" : "`");
+}
+
+static void say_culprit(const char *severity, const sire_pass *pass, const char *deed,
+                        const sire_global *global)
 {
     char number[16] = "";
-    say("error: pass '");
+    say(severity);
+    say(": pass '");
     say(pass->name);
     say("' ");
     say(deed);
@@ -96,7 +117,8 @@ static void say_culprit(const sire_pass *pass, const char *deed, const sire_glob
         snprintf(number, sizeof number, "%u", global->number - 1);
     say(" on @");
     say(number);
-    say(global->word ? global->word->bytes : "");
+    if (global->word)
+        say_word(global->word);
 }
 
 static bool is_ours(const sire_pass *pass)
@@ -121,7 +143,7 @@ static void on_crash(int number, siginfo_t *info, void *unused)
         _exit(SIRE_BAD_INPUT);
     }
     if (pass)
-        say_culprit(pass, overflowed ? "overflowed the stack" : "crashed", global);
+        say_culprit("error", pass, overflowed ? "overflowed the stack" : "crashed", global);
     else
         say("error: sire-opt crashed outside any pass");
     say(" (");
@@ -136,10 +158,17 @@ static void on_exit_in_pass(int status, void *unused)
     (void)unused;
     const sire_global *global = NULL;
     const sire_pass *pass = sire_running_pass(watched->context, &global);
-    if (!pass || status != 0)
+    if (!pass)
         return;
-    say_culprit(pass, "ended the process", global);
+    /* sire_fatal() has given its own error, and these two codes mean that the pass is not at fault.
+     */
+    bool is_fault = status != SIRE_BAD_INPUT && status != SIRE_BAD_USAGE;
+    say_culprit(is_fault ? "error" : "note", pass, is_fault ? "ended the process" : "was running",
+                global);
     say("\n");
+    if (!is_fault)
+        return;
+    leave_reproducer(watched);
     _exit(SIRE_PASS_FAULT);
 }
 

@@ -166,6 +166,7 @@ static void follow_changes(instruments *w, const sire_program *program, const ch
 
 void instruments_begin_program(instruments *w, sire_program *program)
 {
+    note_global_names(w, program);
     if (w->options->print_changed && strcmp(w->options->print_changed, "quiet") != 0)
         dump(w, program, "At", "Start");
     follow_changes(w, program, NULL,
@@ -208,12 +209,15 @@ sire_status instruments_run_pass(instruments *w, sire_program *program, const st
     if (compares)
         observe_before(w, program);
 
+    uint32_t globals = program->global_count;
     double start = seconds_now();
     sire_status status = sire_run_pass(program, s->invocation, changed);
     note_time(w, name, start, true);
     if (status != SIRE_OK)
         return status;
 
+    if (program->global_count != globals)
+        note_global_names(w, program);
     if (options->print_after_all || lists_name(&options->print_after, name, strlen(name)))
         dump(w, program, "After", name);
     follow_changes(w, program, name, w->events.items[w->events.count - 1].seconds, *changed);
@@ -222,9 +226,11 @@ sire_status instruments_run_pass(instruments *w, sire_program *program, const st
 
 bool instruments_finish(instruments *w, const char *input, const char *pipeline)
 {
+    warn_of_unknown_names(w);
     bool written = write_measures(w);
     if (w->options->report && w->report_steps.length > 0)
         written &= write_report(w, input, pipeline);
+    free(w->global_names.items);
     free(w->events.items);
     free(w->report_steps.bytes);
     return written;

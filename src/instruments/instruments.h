@@ -44,6 +44,7 @@ typedef struct instruments {
     double start;
     SIRE_VECTOR(timed_event) events;
     uint64_t bisect_count;
+    strings global_names; /* all that the filter could have meant */
     snapshot latest;
     sire_text report_steps; /* JSON */
     struct observations *observed;
@@ -62,8 +63,13 @@ sire_status instruments_print(instruments *w, sire_program *program, const sire_
 /* Writes the reports. False after an error. */
 bool instruments_finish(instruments *w, const char *input, const char *pipeline);
 
+/* ---- filter.c ---- */
+
 /* Whether -filter-print-funcs lets the item through. `filter` is its list. */
 bool passes_filter(void *filter, const sire_item *item);
+void note_global_names(instruments *w, const sire_program *program);
+/* Warns of each name in the filter that was never noted. */
+void warn_of_unknown_names(const instruments *w);
 
 /* ---- snapshot.c ---- */
 

@@ -4,28 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool names_global(const strings *filter, const sire_global *global)
-{
-    const sire_word *word = global->word;
-    sire_text name = {0};
-    sire_text_putc(&name, '@');
-    if (global->number)
-        sire_text_number(&name, global->number - 1);
-    if (word)
-        sire_text_add(&name, word->bytes, word->length);
-    bool named = lists_name(filter, name.bytes, name.length) ||
-                 lists_name(filter, name.bytes + 1, name.length - 1) ||
-                 (word && lists_name(filter, word->bytes, word->length));
-    free(name.bytes);
-    return named;
-}
-
-bool passes_filter(void *filter, const sire_item *item)
-{
-    return ((const strings *)filter)->count == 0 ||
-           (item->kind == SIRE_DEFINITION && names_global(filter, item->global));
-}
-
 typedef struct {
     snapshot taken;
     sire_context *context;

@@ -92,15 +92,16 @@ static bool read_options(parser *p, written_options *options)
         option.name = read_name(p);
         if (!option.name[0])
             return fail(p, *p->at ? here(p) : open,
-                        *p->at ? "expected an option" : "this '<' is not closed");
+                        *p->at ? "expected an option" : "this '<' is not closed; add a '>'");
         if (accept(p, '=')) {
             option.text_loc = here(p);
             option.text = read_value(p);
         }
         SIRE_PUSH(options, option);
     } while (accept(p, ';'));
-    return accept(p, '>') || fail(p, *p->at ? here(p) : open,
-                                  *p->at ? "expected ';' or '>'" : "this '<' is not closed");
+    return accept(p, '>') ||
+           fail(p, *p->at ? here(p) : open,
+                *p->at ? "expected ';' or '>'" : "this '<' is not closed; add a '>'");
 }
 
 /* The one bare option of print<arity> or default<O2>; else NULL. */
@@ -140,8 +141,9 @@ static bool parse_loop(parser *p, step *loop, const written_options *options)
     step **tail = &loop->body;
     if (!parse_steps(p, &tail))
         return false;
-    return accept(p, ')') || fail(p, *p->at ? here(p) : open,
-                                  *p->at ? "expected ',' or ')'" : "this '(' is not closed");
+    return accept(p, ')') ||
+           fail(p, *p->at ? here(p) : open,
+                *p->at ? "expected ',' or ')'" : "this '(' is not closed; add a ')'");
 }
 
 static bool parse_print(parser *p, step *print, const written_options *options)
@@ -254,7 +256,9 @@ static bool parse_step(parser *p, step ***tail)
     sire_loc loc = here(p);
     const char *name = read_name(p);
     if (!name[0])
-        return fail(p, loc, "expected the name of a pass");
+        return fail(p, loc,
+                    strchr(",)", *p->at) ? "expected the name of a pass; remove the extra ','"
+                                         : "expected the name of a pass");
     if (p->depth == MOST_DEPTH || p->builder->arena.size > MOST_BYTES)
         return fail(p, loc, "a pipeline may nest 100 deep, and have about 100,000 steps");
     written_options options = {0};

@@ -31,7 +31,8 @@ static const char *after_name(const char *at)
 /* Steps over a name, a number, a stage or a call's arguments; else gives `at`. */
 static const char *after_detail(const char *at)
 {
-    static const char *const places[] = {"an assertion or the query", "an assertion", "the query"};
+    static const char *const places[] = {"an assertion or the query", "an assertion",
+                                         "the expression"};
     for (size_t i = 0; i < SIRE_COUNT(places); i++)
         if (starts_with(at, places[i]))
             return at + strlen(places[i]);
@@ -101,7 +102,7 @@ static bool holds_match(const oracle *o, sire_text *output)
 /* A smaller program may loop for ever, so it gets only a few times what the last one took. */
 static void adjust_patience(oracle *o, double start)
 {
-    double enough = 1 + 5 * (seconds_now() - start);
+    double enough = 0.5 + 4 * (seconds_now() - start);
     o->patience = enough < o->timeout ? enough : o->timeout;
 }
 
