@@ -102,7 +102,9 @@ def run_page(page: Path, programs: Path) -> list[str | None]:
     """Gives, for each command, what went wrong or None."""
     results: list[str | None] = []
     with tempfile.TemporaryDirectory() as directory:
-        environment = os.environ | {
+        # An example that runs make must not take itself for a part of `make check`.
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
+        environment = inherited | {
             "PATH": f"{programs}{os.pathsep}{os.environ['PATH']}",
             "PKG_CONFIG_PATH": str(programs),
             "XDG_CONFIG_HOME": f"{directory}/.config",
