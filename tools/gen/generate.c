@@ -5,6 +5,7 @@
 #include "forms.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,11 +13,12 @@ enum {
     GLOBAL_SIZE = 14, /* forms in a global, on average */
     GLOBAL_WORK = 600,
     CALLBACK_WORK = 20,
+    NAME_SIZE = 24,
     LETTERS = 26
 };
 
 typedef struct {
-    char name[24]; /* with its sigil */
+    char name[NAME_SIZE]; /* with its sigil */
     char type;
     uint64_t work; /* of one call */
 } binding;
@@ -25,8 +27,8 @@ typedef struct {
     sire_text *out;
     uint64_t random;
     SIRE_VECTOR(binding) scope;
-    size_t global_count; /* the scope starts with the globals */
-    const char *global;  /* what #n stands for */
+    size_t global_count;    /* the scope starts with the globals */
+    char global[NAME_SIZE]; /* what #n stands for */
     unsigned depth;
     uint64_t work, allowance;
     uint64_t repeats; /* how often the code at hand may run */
@@ -233,13 +235,11 @@ static void fill_afresh(generator *g, const form *forms, char type, size_t size)
 static void put_global(generator *g)
 {
     char type = one_of(g, "NRLFFFFGGGCHHQQW");
-    char *name = sire_format("@%c%zu", tolower(type), g->global_count);
-    g->global = name;
+    snprintf(g->global, sizeof g->global, "@%c%zu", tolower(type), g->global_count);
     fill_afresh(g, global_forms, type, GLOBAL_SIZE / 2 + below(g, GLOBAL_SIZE));
     sire_text_puts(g->out, "\n\n");
-    add_binding(g, name, type, g->work);
+    add_binding(g, g->global, type, g->work);
     g->global_count++;
-    free(name);
 }
 
 static void put_assertion(generator *g)
@@ -258,7 +258,7 @@ static void put_main(generator *g)
     g->depth = 1;
     for (size_t i = 0; i < g->global_count; i++) {
         binding used = g->scope.items[i];
-        g->global = used.name;
+        memcpy(g->global, used.name, sizeof g->global);
         sire_text_printf(g->out, "  %%r%zu <- ", i);
         fill_afresh(g, use_forms, used.type, 2);
         sire_text_putc(g->out, '\n');
