@@ -26,8 +26,9 @@ check() {
 }
 
 check clang-format clang-format --dry-run --Werror < <(sources -name '*.[ch]')
+# With its default budget of paths, the analyser spends half a minute on some single files.
 check clang-tidy -P "$(nproc)" -I '{}' clang-tidy --quiet '{}' -- -fno-caret-diagnostics "$@" \
-    < <(sources -name '*.c')
+    -Xclang -analyzer-config -Xclang max-nodes=10000 < <(sources -name '*.c')
 check shellcheck shellcheck --external-sources --source-path="$top" \
     < <(sources -name '*.sh' -o -name '*.bash' -o -path "$top/.ci/run")
 # lit runs its configuration with names that it has defined itself.
