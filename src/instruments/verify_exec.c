@@ -27,6 +27,7 @@ typedef struct {
 typedef struct observations {
     SIRE_VECTOR(observation) runs;
     sire_values alive;
+    uint64_t budget; /* of steps, which was enough for every root that returned */
 } observations;
 
 static sire_value sample_argument(unsigned sample, uint32_t position)
@@ -97,12 +98,32 @@ static void record(observations *o, observation run)
     sire_values_push(&o->alive, run.outcome.value);
 }
 
+static uint64_t grown(uint64_t steps, uint64_t limit)
+{
+    return steps < limit / GROWTH_ALLOWED ? steps * GROWTH_ALLOWED : limit;
+}
+
+/* The budget rises in stages, which shows how much the root and the globals it uses need. */
+static sire_value evaluate_root(observations *o, sire_program *program, sire_global *global,
+                                uint64_t most_steps, sire_outcome *outcome)
+{
+    for (uint64_t steps = o->budget;; steps = grown(steps, most_steps)) {
+        sire_value value = sire_try_value_of(program, global, steps, outcome);
+        if (value)
+            o->budget = steps;
+        if (value || outcome->ending != SIRE_OUT_OF_STEPS || steps >= most_steps)
+            return value;
+    }
+}
+
 static void observe_root(observations *o, sire_program *program, sire_global *global,
-                         uint64_t scale)
+                         const observations *earlier)
 {
     sire_outcome outcome;
-    uint64_t steps = sire_get_limit(program->context, SIRE_LIMIT_STEPS);
-    sire_value value = sire_try_value_of(program, global, steps, &outcome);
+    uint64_t scale = earlier ? GROWTH_ALLOWED : 1;
+    uint64_t limit = sire_get_limit(program->context, SIRE_LIMIT_STEPS);
+    sire_value value = evaluate_root(o, program, global,
+                                     earlier ? grown(earlier->budget, limit) : limit, &outcome);
     outcome.value = value ? value : outcome.value;
     record(o, (observation){global, .outcome = outcome});
     if (!value || global->item->kind != SIRE_DEFINITION || !is_code(value) ||
@@ -113,16 +134,18 @@ static void observe_root(observations *o, sire_program *program, sire_global *gl
 }
 
 /* Values are computed afresh and in order, so that each root's steps are its own. */
-static observations *observe(sire_program *program, uint64_t scale)
+static observations *observe(sire_program *program, const observations *earlier)
 {
     observations *o = sire_traced_alloc(sizeof *o);
+    uint64_t limit = sire_get_limit(program->context, SIRE_LIMIT_STEPS);
+    o->budget = limit < CALL_STEPS ? limit : CALL_STEPS;
     bool has_roots = false;
     SIRE_EACH_GLOBAL (global, program)
         has_roots |= global->entry || global->item->kind != SIRE_DEFINITION;
     sire_forget_values(program);
     SIRE_EACH_GLOBAL (global, program) {
         if (!has_roots || global->entry || global->item->kind != SIRE_DEFINITION)
-            observe_root(o, program, global, scale);
+            observe_root(o, program, global, earlier);
     }
     return o;
 }
@@ -143,7 +166,7 @@ void forget_observations(instruments *w)
 void observe_before(instruments *w, sire_program *program)
 {
     if (!w->observed)
-        w->observed = observe(program, 1);
+        w->observed = observe(program, NULL);
 }
 
 static const char *difference(const sire_outcome *before, const sire_outcome *after)
@@ -198,7 +221,7 @@ static uint64_t key_of(const observation *run)
 sire_status compare_after(instruments *w, sire_program *program, const sire_pass *pass)
 {
     observations *before = w->observed;
-    observations *after = observe(program, GROWTH_ALLOWED);
+    observations *after = observe(program, before);
     sire_map earlier = {0};
     sire_status status = SIRE_OK;
     for (size_t i = 0; i < before->runs.count; i++)
