@@ -32,6 +32,16 @@ static int write_and_close(int file, const sire_text *text)
     return close(file) != 0 && !error ? errno : error;
 }
 
+/* A signal that is held back shows as pending even if it is ignored, as under nohup. */
+static bool is_waiting(int number)
+{
+    sigset_t pending;
+    struct sigaction action;
+    sigpending(&pending);
+    sigaction(number, NULL, &action);
+    return sigismember(&pending, number) && action.sa_handler != SIG_IGN;
+}
+
 /* An interrupt waits until the temporary file is gone, and then finds the old output in place. */
 static int replace(const char *path, const sire_text *text, mode_t mode)
 {
@@ -49,9 +59,8 @@ static int replace(const char *path, const sire_text *text, mode_t mode)
     if (file >= 0)
         fchmod(file, mode);
     int error = write_and_close(file, text);
-    sigpending(&held);
     for (size_t i = 0; i < SIRE_COUNT(interrupts); i++)
-        error = !error && sigismember(&held, interrupts[i]) ? EINTR : error;
+        error = !error && is_waiting(interrupts[i]) ? EINTR : error;
     if (!error && rename(temporary, path) != 0)
         error = errno;
     if (error && file >= 0)
