@@ -31,8 +31,8 @@ check clang-tidy -P "$(nproc)" -I '{}' clang-tidy --quiet '{}' -- -fno-caret-dia
     -Xclang -analyzer-config -Xclang max-nodes=10000 < <(sources -name '*.c')
 check shellcheck shellcheck --external-sources --source-path="$top" \
     < <(sources -name '*.sh' -o -name '*.bash' -o -path "$top/.ci/run")
-# lit runs its configuration with names that it has defined itself.
-check mypy mypy --strict --scripts-are-modules < <(sources -name '*.py' ! -name 'lit.*')
+# The lit tests and their inputs are no typed programs.
+check mypy mypy --strict --scripts-are-modules < <(sources -name '*.py' ! -path '*/tests/ir/*')
 
 echo "lint: $passed passed, $failed failed"
 [ "$failed" -eq 0 ]
