@@ -161,7 +161,7 @@ static const potential *settled_potential(inliner *in, sire_expr *e)
 
 /* ---- Binders ---- */
 
-static binding *bind(const inliner *in, sire_var *var, sire_var *copy)
+static binding *new_binding(const inliner *in, sire_var *var, sire_var *copy)
 {
     binding *b = new_object(in, sizeof *b);
     b->copy = copy;
@@ -222,7 +222,7 @@ static result draft_block(inliner *in, const sire_expr *e, const argument *pendi
     binding **lets = new_object(in, count * sizeof(binding *));
     for (uint32_t i = 0; i < count; i++) {
         sire_var *let = e->block.lets[i];
-        lets[i] = bind(in, let, sire_copy_var(in->space, let));
+        lets[i] = new_binding(in, let, sire_copy_var(in->space, let));
         lets[i]->source = let->value;
     }
     sire_expr *block = sire_new_block(in->space, NULL, count + 1, NULL, e->loc);
@@ -240,9 +240,9 @@ static sire_expr *draft_function(inliner *in, sire_expr *e)
 {
     sire_fn *fn = enter(in, e)->fn;
     sire_expr *copy = sire_copy_fn(in->space, e);
-    bind(in, fn->self, copy->fn->self);
+    new_binding(in, fn->self, copy->fn->self);
     for (uint32_t i = 0; i < fn->arity; i++)
-        bind(in, fn->params[i], copy->fn->params[i]);
+        new_binding(in, fn->params[i], copy->fn->params[i]);
     copy->fn->body = draft(in, fn->body, NULL).draft;
     fn->self->scratch.pointer = copy->fn->self->scratch.pointer = NULL;
     return copy;
@@ -257,7 +257,8 @@ static result expand_body(inliner *in, sire_expr *function, const argument *give
     binding **lets = new_object(in, fn->arity * sizeof(binding *));
     for (uint32_t i = fn->arity; given && i-- > 0; given = given->next) {
         sire_var *param = fn->params[i];
-        lets[i] = bind(in, param, sire_new_var(in->space, SIRE_LET, param->word, param->loc));
+        lets[i] =
+            new_binding(in, param, sire_new_var(in->space, SIRE_LET, param->word, param->loc));
         lets[i]->source = given->draft;
         lets[i]->settled = given->settled;
     }

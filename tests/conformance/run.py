@@ -5,7 +5,6 @@ Many programs go through each process, as the parts of one input.
 """
 import argparse
 import difflib
-import functools
 import os
 import subprocess
 import sys
@@ -79,14 +78,12 @@ def main() -> int:
     arguments = parser.parse_args()
     os.environ["PATH"] = f"{arguments.bin}{os.pathsep}{os.environ['PATH']}"
     os.environ["XDG_CONFIG_HOME"] = str(CASES)  # which holds no settings
-    groups = [
-        functools.partial(random_cases, arguments.seeds),
-        functools.partial(listed_cases, ".sir"),
-        functools.partial(listed_cases, ".want.sir"),
-    ]
     total = failed = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for names, checks in pool.map(lambda group: group(), groups):
+        groups = [pool.submit(random_cases, arguments.seeds)]
+        groups += [pool.submit(listed_cases, suffix) for suffix in (".sir", ".want.sir")]
+        for group in groups:
+            names, checks = group.result()
             total += len(names)
             failed += count_failures(names, checks)
     print(f"conformance: {total - failed} passed, {failed} failed")
