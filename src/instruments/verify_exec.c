@@ -98,6 +98,12 @@ static void record(observations *o, observation run)
     sire_values_push(&o->alive, run.outcome.value);
 }
 
+static uint64_t first_budget(const sire_program *program)
+{
+    uint64_t limit = sire_get_limit(program->context, SIRE_LIMIT_STEPS);
+    return limit < CALL_STEPS ? limit : CALL_STEPS;
+}
+
 static uint64_t grown(uint64_t steps, uint64_t limit)
 {
     return steps < limit / GROWTH_ALLOWED ? steps * GROWTH_ALLOWED : limit;
@@ -120,8 +126,8 @@ static void observe_root(observations *o, sire_program *program, sire_global *gl
                          const observations *earlier)
 {
     sire_outcome outcome;
-    uint64_t scale = earlier ? GROWTH_ALLOWED : 1;
     uint64_t limit = sire_get_limit(program->context, SIRE_LIMIT_STEPS);
+    uint64_t call_steps = first_budget(program) * (earlier ? GROWTH_ALLOWED : 1);
     sire_value value = evaluate_root(o, program, global,
                                      earlier ? grown(earlier->budget, limit) : limit, &outcome);
     outcome.value = value ? value : outcome.value;
@@ -130,15 +136,14 @@ static void observe_root(observations *o, sire_program *program, sire_global *gl
         sire_arity(value) > MOST_ARGUMENTS)
         return;
     for (unsigned sample = 0; sample < SAMPLE_CALLS; sample++)
-        record(o, (observation){global, true, sample, run_call(value, sample, scale * CALL_STEPS)});
+        record(o, (observation){global, true, sample, run_call(value, sample, call_steps)});
 }
 
 /* Values are computed afresh and in order, so that each root's steps are its own. */
 static observations *observe(sire_program *program, const observations *earlier)
 {
     observations *o = sire_traced_alloc(sizeof *o);
-    uint64_t limit = sire_get_limit(program->context, SIRE_LIMIT_STEPS);
-    o->budget = limit < CALL_STEPS ? limit : CALL_STEPS;
+    o->budget = first_budget(program);
     bool has_roots = false;
     SIRE_EACH_GLOBAL (global, program)
         has_roots |= global->entry || global->item->kind != SIRE_DEFINITION;
@@ -229,7 +234,7 @@ sire_status compare_after(instruments *w, sire_program *program, const sire_pass
     for (size_t i = 0; i < after->runs.count && status == SIRE_OK; i++) {
         const observation *now = &after->runs.items[i];
         const observation *old = sire_map_get(&earlier, key_of(now)).pointer;
-        bool was_in_budget = old && (!old->is_call || old->outcome.steps <= CALL_STEPS);
+        bool was_in_budget = old && (!old->is_call || old->outcome.steps <= first_budget(program));
         const char *offence = was_in_budget ? difference(&old->outcome, &now->outcome) : NULL;
         if (offence) {
             blame(w->context, pass, offence, old, now);

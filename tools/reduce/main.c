@@ -77,6 +77,7 @@ static strings sire_opt_command(const options *o, sire_context *context)
     SIRE_PUSH(&arguments, sire_word_of(context, path)->bytes);
     free(path);
     SIRE_PUSH(&arguments, "-color=never");
+    SIRE_PUSH(&arguments, "-no-trace");
     push_each(&arguments, "-load-pass-plugin", &o->plugins);
     push_each(&arguments, "-I", &o->includes);
     push_each(&arguments, NULL, &o->extra_flags);
@@ -168,6 +169,8 @@ static sire_status reduce_in(const options *o, const char *directory)
     }
     test_case best = {0};
     sire_status status = read_case(o, context, path, &best);
+    if (o->command.count == 0 && best.verify_exec)
+        judge.screen = "-set=limits.steps=20000";
     if (status == SIRE_OK)
         status = reduce_case(o, &best, &judge);
     free(best.program.bytes);

@@ -79,13 +79,16 @@ static char *fill_in(const char *argument, const char *path, const char *passes)
     return sire_text_string(&filled);
 }
 
-static int run_test(oracle *o, const sire_text *file, const char *passes, sire_text *output)
+static int run_test(oracle *o, const sire_text *file, const char *passes, const char *extra,
+                    sire_text *output)
 {
     if (!write_output(o->path, file))
         return PROCESS_NOT_STARTED;
     strings arguments = {0};
     for (size_t i = 0; i < o->command.count; i++)
         SIRE_PUSH(&arguments, fill_in(o->command.items[i], o->path, passes));
+    if (extra)
+        SIRE_PUSH(&arguments, sire_format("%s", extra));
     o->runs++;
     int status = run_process(&arguments, output, o->patience);
     for (size_t i = 0; i < arguments.count; i++)
@@ -106,13 +109,27 @@ static void adjust_patience(oracle *o, double start)
     o->patience = enough < o->timeout ? enough : o->timeout;
 }
 
+static bool repeats_failure(oracle *o, const sire_text *file, const char *passes, const char *extra)
+{
+    sire_text output = {0};
+    double start = seconds_now();
+    bool same = run_test(o, file, passes, extra, &output) == o->status;
+    char *message = gist_of(first_error(&output));
+    same &= o->match ? holds_match(o, &output) : strcmp(message, o->message) == 0;
+    if (same && !extra)
+        adjust_patience(o, start);
+    free(message);
+    free(output.bytes);
+    return same;
+}
+
 sire_status learn_failure(oracle *o, const sire_text *file, const char *passes)
 {
     sire_text output = {0};
     double start = seconds_now();
     sire_status status = SIRE_BAD_INPUT;
     o->patience = o->timeout;
-    o->status = run_test(o, file, passes, &output);
+    o->status = run_test(o, file, passes, NULL, &output);
     if (o->status == PROCESS_NOT_STARTED) {
         fprintf(stderr, "error: cannot run '%s': %s\n", o->command.items[0], strerror(errno));
         status = SIRE_BAD_USAGE;
@@ -129,6 +146,8 @@ sire_status learn_failure(oracle *o, const sire_text *file, const char *passes)
                     (int)strcspn(error, "\n"), error);
         o->message = gist_of(error);
         adjust_patience(o, start);
+        if (o->screen && !repeats_failure(o, file, passes, o->screen))
+            o->screen = NULL;
         status = SIRE_OK;
     }
     free(output.bytes);
@@ -138,18 +157,9 @@ sire_status learn_failure(oracle *o, const sire_text *file, const char *passes)
 bool fails_the_same(oracle *o, const sire_text *file, const char *passes)
 {
     uint64_t key = sire_mix_bytes(1, file->bytes, file->length) | 1;
-    if (sire_map_at(&o->tried, key)->number++)
-        return false;
-    sire_text output = {0};
-    double start = seconds_now();
-    bool same = run_test(o, file, passes, &output) == o->status;
-    char *message = gist_of(first_error(&output));
-    same &= o->match ? holds_match(o, &output) : strcmp(message, o->message) == 0;
-    if (same)
-        adjust_patience(o, start);
-    free(message);
-    free(output.bytes);
-    return same;
+    return !sire_map_at(&o->tried, key)->number++ &&
+           (!o->screen || repeats_failure(o, file, passes, o->screen)) &&
+           repeats_failure(o, file, passes, NULL);
 }
 
 void free_oracle(oracle *o)

@@ -12,6 +12,9 @@ typedef struct {
     const char *path;  /* where each candidate is written */
     const char *match; /* text that the output must hold, or NULL to compare messages */
     double timeout;    /* seconds */
+    /* Optional. A last argument that makes a loop fail fast. If the original fails the same way
+     * with it, each candidate is screened with it first. */
+    const char *screen;
 
     int status;      /* of the original */
     char *message;   /* its first error, without what changes as a program shrinks */
