@@ -36,6 +36,6 @@ PAGES =
 check-docs: all
 	$(AM_V_at)$(PYTHON) $(srcdir)/tests/docs/run_examples.py --bin '$(abs_builddir)' $(PAGES)
 
-EXTRA_DIST += scripts tests/conformance tests/docs tests/ir
+EXTRA_DIST += scripts tests/bench tests/conformance tests/docs tests/ir
 clean-local:
 	rm -rf tests/ir/Output tests/ir/*/Output tests/ir/tmp tests/ir/.lit_test_times.txt
