@@ -106,11 +106,11 @@ static const void *request(sire_run *run, result_name name)
     sire_status status = problem                    ? SIRE_PASS_FAULT
                          : *link_to(r->owner, name) ? SIRE_OK
                                                     : compute(r->owner, name);
-    if (status != SIRE_OK) {
-        run_fail(run, status);
+    analysis_result *result = status == SIRE_OK ? *link_to(r->owner, name) : NULL;
+    if (!result) {
+        run_fail(run, status == SIRE_OK ? SIRE_PASS_FAULT : status);
         return NULL;
     }
-    analysis_result *result = *link_to(r->owner, name);
     if (r->computing)
         SIRE_PUSH(&result->users, r->computing->name);
     return result->data;

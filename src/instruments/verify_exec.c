@@ -84,7 +84,7 @@ static bool same_data(sire_value a, sire_value b, uint64_t *budget)
 
 static sire_outcome run_call(sire_value function, unsigned sample, uint64_t steps)
 {
-    sire_value args[MOST_ARGUMENTS];
+    sire_value args[MOST_ARGUMENTS] = {0};
     bool was_tracing = sire_set_tracing(false);
     sire_outcome outcome =
         sire_evaluate(function, args, sample_arguments(function, sample, args), steps);
@@ -127,7 +127,6 @@ static void observe_root(observations *o, sire_program *program, sire_global *gl
 {
     sire_outcome outcome;
     uint64_t limit = sire_get_limit(program->context, SIRE_LIMIT_STEPS);
-    uint64_t call_steps = first_budget(program) * (earlier ? GROWTH_ALLOWED : 1);
     sire_value value = evaluate_root(o, program, global,
                                      earlier ? grown(earlier->budget, limit) : limit, &outcome);
     outcome.value = value ? value : outcome.value;
@@ -136,7 +135,8 @@ static void observe_root(observations *o, sire_program *program, sire_global *gl
         sire_arity(value) > MOST_ARGUMENTS)
         return;
     for (unsigned sample = 0; sample < SAMPLE_CALLS; sample++)
-        record(o, (observation){global, true, sample, run_call(value, sample, call_steps)});
+        record(o,
+               (observation){global, true, sample, run_call(value, sample, first_budget(program))});
 }
 
 /* Values are computed afresh and in order, so that each root's steps are its own. */
@@ -177,8 +177,6 @@ void observe_before(instruments *w, sire_program *program)
 static const char *difference(const sire_outcome *before, const sire_outcome *after)
 {
     uint64_t budget = COMPARISONS;
-    if (before->ending != SIRE_RETURNED)
-        return NULL;
     if (after->ending == SIRE_OUT_OF_STEPS)
         return "made a run that ended take far longer, or for ever";
     if (after->ending != SIRE_RETURNED)
@@ -202,7 +200,7 @@ static void blame(sire_context *context, const sire_pass *pass, const char *offe
 {
     sire_text text = {0};
     sire_text_puts(&text, sire_global_name(context, after->global));
-    sire_value args[MOST_ARGUMENTS];
+    sire_value args[MOST_ARGUMENTS] = {0};
     size_t count =
         after->is_call ? sample_arguments(sire_known_value(after->global), after->sample, args) : 0;
     for (size_t i = 0; i < count; i++) {
@@ -232,12 +230,16 @@ sire_status compare_after(instruments *w, sire_program *program, const sire_pass
     for (size_t i = 0; i < before->runs.count; i++)
         sire_map_at(&earlier, key_of(&before->runs.items[i]))->pointer = &before->runs.items[i];
     for (size_t i = 0; i < after->runs.count && status == SIRE_OK; i++) {
-        const observation *now = &after->runs.items[i];
-        const observation *old = sire_map_get(&earlier, key_of(now)).pointer;
-        bool was_in_budget = old && (!old->is_call || old->outcome.steps <= first_budget(program));
-        const char *offence = was_in_budget ? difference(&old->outcome, &now->outcome) : NULL;
+        observation now = after->runs.items[i];
+        const observation *old = sire_map_get(&earlier, key_of(&now)).pointer;
+        if (!old || old->outcome.ending != SIRE_RETURNED)
+            continue;
+        if (now.is_call && now.outcome.ending == SIRE_OUT_OF_STEPS)
+            now.outcome = run_call(sire_known_value(now.global), now.sample,
+                                   GROWTH_ALLOWED * first_budget(program));
+        const char *offence = difference(&old->outcome, &now.outcome);
         if (offence) {
-            blame(w->context, pass, offence, old, now);
+            blame(w->context, pass, offence, old, &now);
             status = SIRE_PASS_FAULT;
         }
     }
