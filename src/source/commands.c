@@ -201,18 +201,22 @@ bool run_command(sire_reader *r, sire_value tree)
     return done;
 }
 
+static bool is_open_command(const rex *node)
+{
+    return node->style == REX_OPEN &&
+           (has_builtin_rune(node, "=") || has_builtin_rune(node, "=?=") ||
+            has_builtin_rune(node, ":|") || has_builtin_rune(node, "^-^"));
+}
+
+/* Under a macro's rune, a command at the margin may well be meant. */
 void note_missing_blank_line(sire_reader *r, sire_value block)
 {
-    static const char *const commands[] = {"=", "=?=", ":|", "^-^"};
     rex first = rex_open(&r->maker, block);
-    for (size_t i = r->maker.located.count; rex_is_node(&first) && i-- > 0;) {
+    for (size_t i = is_open_command(&first) ? r->maker.located.count : 0; i-- > 0;) {
         rex node = rex_open(&r->maker, r->maker.located.items[i]);
-        if (node.style != REX_OPEN || has_same_rune(&first, &node))
-            continue;
         sire_loc loc = rex_location(&r->maker, node.whole);
-        for (size_t k = 0; k < SIRE_COUNT(commands); k++) {
-            if (!has_builtin_rune(&node, commands[k]) || sire_locate(r->context, loc).column != 1)
-                continue;
+        if (is_open_command(&node) && !has_same_rune(&first, &node) &&
+            sire_locate(r->context, loc).column == 1) {
             sire_report(r->context, SIRE_NOTE, loc,
                         "with no blank line before it, this is part of the command above");
             return;
