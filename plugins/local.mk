@@ -70,3 +70,13 @@ scope_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 pkglib_LTLIBRARIES += tree-shake.la
 tree_shake_la_SOURCES = plugins/optimise/tree-shake.c
 tree_shake_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += strictness.la
+strictness_la_SOURCES = plugins/optimise/strictness.c plugins/optimise/strictness.h
+strictness_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+strictness_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += eval-early.la
+eval_early_la_SOURCES = plugins/optimise/eval-early.c
+eval_early_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+eval_early_la_LIBADD = libknown.la

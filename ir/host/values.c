@@ -69,6 +69,7 @@ static sire_status compile_copy(sire_program *program, sire_global *global)
     global_record *record = record_of(global);
     if (trial_steps && trial_steps <= record->steps_tried)
         return SIRE_BAD_INPUT;
+    program->context->host->last_outcome = (sire_outcome){0};
     sire_program *space = take_workspace(program->context);
     global_record copy = {.global = *global};
     copy.global.code = sire_clone(space, global->code);
@@ -173,7 +174,11 @@ sire_value sire_must_evaluate(sire_run *run, sire_value function, const sire_val
     uint64_t steps = h->trial_steps ? h->trial_steps : run->context->limits[SIRE_LIMIT_STEPS];
     h->last_outcome = sire_evaluate(function, args, count, steps);
     sire_item_kind kind = run->global ? run->global->item->kind : SIRE_DEFINITION;
-sire_count(run, kind == SIRE_ASSERTION ? "steps in assertions" : kind == SIRE_QUERY ? "steps in the query" : "steps in definitions", h->last_outcome.steps);
+    sire_count(run,
+               kind == SIRE_ASSERTION ? "steps in assertions"
+               : kind == SIRE_QUERY   ? "steps in the query"
+                                      : "steps in definitions",
+               h->last_outcome.steps);
     if (h->last_outcome.ending == SIRE_RETURNED)
         return h->last_outcome.value;
     const sire_global *global = run->global;

@@ -7,10 +7,7 @@
  *
  * The other passes then see the function inside the loop. */
 #include "known.h"
-
-enum { MOST_PARAMS = 64 };
-
-typedef uint64_t param_set;
+#include "strictness.h"
 
 /* Of `candidates`, the parameters that every use of the function in `e` passes on unchanged. */
 static param_set fixed_params(const sire_expr *e, const sire_fn *fn, param_set candidates)
@@ -34,8 +31,9 @@ static param_set function_args(sire_run *run, const sire_expr *call, uint32_t ar
     param_set set = 0;
     for (uint32_t i = 0; i < arity; i++) {
         const sire_expr *arg = definition_of(call->call.args[i]);
-        bool is_function = arg->kind == SIRE_FN ||
-                           (is_partial_call(arg) && definition_of(arg->call.callee)->kind == SIRE_FN);
+        bool is_function =
+            arg->kind == SIRE_FN ||
+            (is_partial_call(arg) && definition_of(arg->call.callee)->kind == SIRE_FN);
         set |= (param_set)(is_function || sire_jet_in(run, arg)) << i;
     }
     return set;
@@ -45,7 +43,7 @@ static void drop_args(sire_expr *call, param_set dropped)
 {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < call->call.count; i++)
-        if (i >= MOST_PARAMS || !(dropped >> i & 1))
+        if (i >= TRACKED_PARAMS || !(dropped >> i & 1))
             call->call.args[kept++] = call->call.args[i];
     call->call.count = kept;
 }
@@ -60,11 +58,12 @@ static sire_expr *shorten_self_calls(sire_expr *e, const sire_var *self, param_s
     return e->call.count ? e : e->call.callee;
 }
 
-static sire_expr *specialise(sire_run *run, sire_expr *call, const sire_expr *callee, param_set fixed)
+static sire_expr *specialise(sire_run *run, sire_expr *call, const sire_expr *callee,
+                             param_set fixed)
 {
     sire_expr *loop = sire_clone(run->program, callee);
     sire_fn *fn = loop->fn;
-    sire_var *lets[MOST_PARAMS];
+    sire_var *lets[TRACKED_PARAMS];
     uint32_t let_count = 0;
     for (uint32_t i = 0; i < fn->arity; i++) {
         sire_var *param = fn->params[i];
@@ -86,7 +85,7 @@ static sire_expr *specialise(sire_run *run, sire_expr *call, const sire_expr *ca
 static sire_expr *fix_args(sire_run *run, sire_expr *e)
 {
     const sire_expr *callee = e->kind == SIRE_CALL ? function_of(run, e->call.callee) : NULL;
-    if (!callee || callee->fn->arity > e->call.count || callee->fn->arity >= MOST_PARAMS)
+    if (!callee || callee->fn->arity > e->call.count || callee->fn->arity >= TRACKED_PARAMS)
         return e;
     const sire_fn *fn = callee->fn;
     size_t limit = sire_number_option(run, "size");

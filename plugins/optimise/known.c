@@ -10,7 +10,9 @@ static const sire_expr *step_through_local(const sire_expr *e)
 {
     if (e->kind == SIRE_MARK)
         return e->mark.inner;
-    return e->kind == SIRE_VAR && e->var->kind == SIRE_LET ? e->var->value : e;
+    bool is_plain =
+        e->kind == SIRE_VAR && (e->var->kind == SIRE_LET || e->var->kind == SIRE_CONST_LET);
+    return is_plain ? e->var->value : e;
 }
 
 static const sire_expr *local_definition(const sire_expr *e)
@@ -88,6 +90,44 @@ bool has_only_atoms(const sire_expr *call)
     return true;
 }
 
+static const sire_expr *collect_args(const sire_expr *e, sire_exprs *args, unsigned hops)
+{
+    const sire_expr *callee = e->call.callee;
+    const sire_expr *inner = local_definition(callee);
+    if (hops < MOST_HOPS && (callee->kind == SIRE_CALL || is_partial_call(inner)))
+        callee = collect_args(inner, args, hops + 1);
+    for (uint32_t i = 0; i < e->call.count; i++)
+        SIRE_PUSH(args, e->call.args[i]);
+    return callee;
+}
+
+call_view view_call(sire_run *run, const sire_expr *call)
+{
+    call_view view = {0};
+    view.head = collect_args(call, &view.args, 0);
+    view.operation = operation_of(run, view.head);
+    view.definition = local_definition(view.head);
+    for (unsigned hops = 0; hops < MOST_HOPS && view.definition->kind == SIRE_GLOBAL; hops++) {
+        view.global = view.definition->global;
+        view.definition = local_definition(view.global->code);
+    }
+    return view;
+}
+
+bool is_operation(const call_view *call, const char *operation, size_t count)
+{
+    return call->args.count >= count && strcmp(call->operation, operation) == 0;
+}
+
+uint64_t strict_operands(sire_run *run, const call_view *call)
+{
+    static const uint64_t of_primitives[] = {7, 16, 4, 1, 1};
+    const sire_jet *jet = sire_jet_in(run, local_definition(call->head));
+    if (!call->operation[0] || call->args.count < head_arity(call->definition))
+        return 0;
+    return jet ? jet->strict : of_primitives[call->operation[0] - '0'];
+}
+
 size_t size_up_to(const sire_expr *e, size_t limit)
 {
     size_t size = 1;
@@ -104,7 +144,8 @@ bool mentions(const sire_expr *e, const sire_var *var)
     return e->kind == SIRE_VAR && e->var == var;
 }
 
-sire_expr *with_remaining_args(sire_run *run, sire_expr *result, const sire_expr *call, uint32_t first)
+sire_expr *with_remaining_args(sire_run *run, sire_expr *result, const sire_expr *call,
+                               uint32_t first)
 {
     return sire_new_call(run->program, result, call->call.args + first, call->call.count - first,
                          call->loc);

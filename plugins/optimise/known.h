@@ -20,12 +20,27 @@ uint32_t arity_of(const sire_expr *e);
 bool is_partial_call(const sire_expr *e);
 bool has_only_atoms(const sire_expr *call);
 
+/* A call with the arguments of any partial calls that its callee stands for. */
+typedef struct {
+    const sire_expr *head, *definition; /* the innermost callee, and what that stands for */
+    sire_global *global;                /* whose code holds the definition, if it is another */
+    const char *operation;
+    sire_exprs args; /* to be freed */
+} call_view;
+
+call_view view_call(sire_run *run, const sire_expr *call);
+/* Whether the call is one of that operation with at least `count` arguments. */
+bool is_operation(const call_view *call, const char *operation, size_t count);
+/* The set of arguments that a saturated primitive or jet is sure to evaluate. */
+uint64_t strict_operands(sire_run *run, const call_view *call);
+
 /* The number of nodes, but counting stops above `limit`. */
 size_t size_up_to(const sire_expr *e, size_t limit);
 bool mentions(const sire_expr *e, const sire_var *var);
 
 /* Applies `result` to the arguments of `call` from `first` on, if there are any. */
-sire_expr *with_remaining_args(sire_run *run, sire_expr *result, const sire_expr *call, uint32_t first);
+sire_expr *with_remaining_args(sire_run *run, sire_expr *result, const sire_expr *call,
+                               uint32_t first);
 /* Takes apart a function that does not mention itself: its body, with a let for each parameter. */
 sire_expr *unwrap(sire_run *run, sire_expr *function, const sire_expr *call);
 
