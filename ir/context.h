@@ -49,7 +49,7 @@ typedef struct {
     bool frozen, jet_is_known;
     const sire_jet *jet;
     uint64_t steps_tried; /* its value is not to be had with this many */
-    uint64_t fingerprint;
+    uint64_t fingerprint; /* as a pass last left it; 0 if that is not known */
     struct analysis_result *results;
 } global_record;
 

@@ -80,3 +80,7 @@ pkglib_LTLIBRARIES += eval-early.la
 eval_early_la_SOURCES = plugins/optimise/eval-early.c
 eval_early_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 eval_early_la_LIBADD = libknown.la
+
+pkglib_LTLIBRARIES += name-constants.la
+name_constants_la_SOURCES = plugins/optimise/name-constants.c
+name_constants_la_LDFLAGS = $(PLUGIN_LDFLAGS)

@@ -136,6 +136,5 @@ static uint64_t fingerprint(const sire_expr *e, uint64_t hash, uint32_t *binders
 uint64_t global_fingerprint(const sire_global *global)
 {
     uint32_t binders = 0;
-    uint64_t hash = sire_mix(sire_key(global->word), 2U * global->entry + global->exact);
-    return fingerprint(global->code, hash, &binders);
+    return fingerprint(global->code, 0, &binders) | 1;
 }

@@ -67,14 +67,9 @@ static const arity *applied(const flow *f, const arity *a, uint32_t count)
 
 static bool gives_data(const char *operation)
 {
-    static const char names[] = " 3 _Add _Sub _Mul _Div _Mod _Dec _Pow _Bex _Lsh _Rsh _Con _Dis _Mix _Met "
+    return is_one_of(operation, " 3 _Add _Sub _Mul _Div _Mod _Dec _Pow _Bex _Lsh _Rsh _Con _Dis _Mix _Met "
                                 "_Cmp _Eql _Neq _Lth _Lte _Gth _Gte _Not _Bit _And _Or _Eqz _IsNat _IsApp "
-                                "_Len _Gen _Map _Weld _Rev ";
-    size_t length = strlen(operation);
-    for (const char *at = names; length > 0 && (at = strstr(at, operation)); at++)
-        if (at[-1] == ' ' && at[length] == ' ')
-            return true;
-    return false;
+                                "_Len _Gen _Map _Weld _Rev ");
 }
 
 static const arity *of(flow *f, const sire_expr *e, const sire_var *tail_of);

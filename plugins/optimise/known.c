@@ -47,6 +47,15 @@ const char *operation_of(sire_run *run, const sire_expr *e)
     return jet ? jet->name : "";
 }
 
+bool is_one_of(const char *operation, const char *names)
+{
+    size_t length = strlen(operation);
+    for (const char *at = names; length > 0 && (at = strstr(at, operation)); at++)
+        if (at[-1] == ' ' && at[length] == ' ')
+            return true;
+    return false;
+}
+
 bool is_call_of(sire_run *run, const sire_expr *e, const char *operation, uint32_t count)
 {
     return e->kind == SIRE_CALL && e->call.count >= count &&

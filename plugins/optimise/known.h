@@ -10,6 +10,8 @@ const sire_expr *definition_of(const sire_expr *e);
 sire_value constant_of(const sire_expr *e);
 /* The name of the jet that it is, "0" to "4" for a primitive, else "". */
 const char *operation_of(sire_run *run, const sire_expr *e);
+/* `names` has a space before and after each. */
+bool is_one_of(const char *operation, const char *names);
 /* Whether this is a call of that operation with at least `count` arguments. */
 bool is_call_of(sire_run *run, const sire_expr *e, const char *operation, uint32_t count);
 /* The function that it is, unless that is a jet, whose native code beats any copy. Else NULL. */
