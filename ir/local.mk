@@ -5,20 +5,22 @@ libplan_la_SOURCES = ir/plan/blake3.c ir/plan/blake3.h ir/plan/blocks.h ir/plan/
   ir/plan/jets/bars.c ir/plan/jets/comparisons.c ir/plan/jets/control.c ir/plan/jets/encodings.c \
   ir/plan/jets/hashes.c ir/plan/jets/jet.h ir/plan/jets/match.c ir/plan/jets/nats.c \
   ir/plan/jets/rows.c ir/plan/jets/sets.c ir/plan/jets/tabs.c ir/plan/jets/words.c \
-  ir/plan/machine.c ir/plan/machine.h ir/plan/nat.c ir/plan/nat.h ir/plan/node.c ir/plan/node.h \
-  ir/plan/object.h ir/plan/order.c ir/plan/roots.c ir/plan/seed.h ir/plan/seed_load.c \
-  ir/plan/seed_save.c ir/plan/stack.c ir/plan/value.c ir/support/map.c ir/support/memory.c \
-  ir/support/scalars.c ir/support/suggest.c ir/support/text.c
+  ir/plan/machine.c ir/plan/machine.h ir/plan/nat.c ir/plan/nat.h ir/plan/native.c \
+  ir/plan/native.h ir/plan/node.c ir/plan/node.h ir/plan/object.h ir/plan/order.c ir/plan/roots.c \
+  ir/plan/seed.h ir/plan/seed_load.c ir/plan/seed_save.c ir/plan/stack.c ir/plan/value.c \
+  ir/support/map.c ir/support/memory.c ir/support/scalars.c ir/support/suggest.c \
+  ir/support/text.c
 libplan_la_LIBADD = $(GMP_LIBS)
 
 lib_LTLIBRARIES = libsire.la
-libsire_la_SOURCES = ir/context.h ir/host/analyses.c ir/host/context.c ir/host/frozen.c \
-  ir/host/host.h ir/host/options.c ir/host/plugins.c ir/host/run.c ir/host/services.c \
-  ir/host/values.c ir/text/actions.c ir/text/items.c ir/text/layout.c ir/text/print.c \
-  ir/text/printer.h ir/text/reader.h ir/text/resolve.c ir/text/scopes.c ir/text/sharing.c \
-  ir/text/sharing.h ir/text/tokens.c ir/tree/build.c ir/tree/program.c ir/tree/report.c \
-  ir/tree/sources.c ir/tree/verify.c ir/tree/verify.h ir/tree/verify_counts.c ir/tree/walk.c \
-  ir/tree/walk.h ir/tree/words.c
+libsire_la_SOURCES = ir/cfg/build.c ir/cfg/cfg.h ir/cfg/flow.c ir/cfg/types.c ir/cfg/verify.c \
+  ir/context.h ir/host/analyses.c ir/host/context.c ir/host/frozen.c ir/host/host.h \
+  ir/host/options.c ir/host/plugins.c ir/host/run.c ir/host/services.c ir/host/values.c \
+  ir/text/actions.c ir/text/cfg_actions.c ir/text/cfg_print.c ir/text/items.c ir/text/layout.c \
+  ir/text/print.c ir/text/printer.h ir/text/reader.h ir/text/resolve.c ir/text/scopes.c \
+  ir/text/sharing.c ir/text/sharing.h ir/text/tokens.c ir/tree/build.c ir/tree/program.c \
+  ir/tree/report.c ir/tree/sources.c ir/tree/verify.c ir/tree/verify.h ir/tree/verify_counts.c \
+  ir/tree/walk.c ir/tree/walk.h ir/tree/words.c
 libsire_la_SOURCES += ir/text/lexer.c ir/text/parser.c ir/text/parser.h
 libsire_la_LIBADD = libplan.la
 libsire_la_LDFLAGS = -version-info 1:0:0 -Wl,-Bsymbolic-functions
@@ -34,3 +36,16 @@ ir/text/parser.c: ir/text/parser.y
 	$(AM_V_GEN)$(MKDIR_P) ir/text && $(BISON) --header -o $@ $(srcdir)/ir/text/parser.y
 
 ir/text/parser.h: ir/text/parser.c ;
+
+sireinclude_HEADERS += include/sire/cfg.h
+
+# Compiled programs include these headers, and link the runtime from libtool's own archive.
+runtimedir = $(pkgdatadir)/runtime
+runtime_HEADERS = ir/plan/heap.h ir/plan/machine.h ir/plan/nat.h ir/plan/native.h ir/plan/object.h
+
+install-exec-local: libplan.la
+	$(MKDIR_P) '$(DESTDIR)$(pkglibdir)'
+	$(INSTALL_DATA) .libs/libplan.a '$(DESTDIR)$(pkglibdir)/libplan.a'
+
+uninstall-local:
+	rm -f '$(DESTDIR)$(pkglibdir)/libplan.a'

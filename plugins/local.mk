@@ -84,3 +84,32 @@ eval_early_la_LIBADD = libknown.la
 pkglib_LTLIBRARIES += name-constants.la
 name_constants_la_SOURCES = plugins/optimise/name-constants.c
 name_constants_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += cfg-dce.la
+cfg_dce_la_SOURCES = plugins/native/cfg-dce.c
+cfg_dce_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += elide-guards.la
+elide_guards_la_SOURCES = plugins/native/elide-guards.c
+elide_guards_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += hoist.la
+hoist_la_SOURCES = plugins/native/hoist.c
+hoist_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += ownership.la
+ownership_la_SOURCES = plugins/native/ownership.c
+ownership_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += specialize.la
+specialize_la_SOURCES = plugins/native/specialize.c
+specialize_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += to-cfg.la
+to_cfg_la_SOURCES = plugins/native/to-cfg/terms.h plugins/native/to-cfg/terms.c \
+  plugins/native/to-cfg/places.c plugins/native/to-cfg/blocks.c plugins/native/to-cfg/to-cfg.c
+to_cfg_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += value-number.la
+value_number_la_SOURCES = plugins/native/value-number.c
+value_number_la_LDFLAGS = $(PLUGIN_LDFLAGS)

@@ -5,7 +5,7 @@
 
 #include <sire/pass.h>
 
-SIRE_API const char *sire_version(void);
+SIRE_API const char *sire_release(void);
 
 /* The new context finds the installed plugins and the standard library. */
 SIRE_API sire_context *sire_new_context(void);

@@ -17,7 +17,8 @@ typedef enum sire_stage {
     SIRE_STAGE_FUN = 4,
     SIRE_STAGE_COUNTED = 8,
     SIRE_STAGE_LIFTED = 16,
-    SIRE_STAGE_PLAN = 32
+    SIRE_STAGE_PLAN = 32,
+    SIRE_STAGE_CFG = 64 /* follows `lifted` on the way to native code; see <sire/cfg.h> */
 } sire_stage;
 
 /* The stages in which lets are still in scope only after their own place. */
@@ -136,7 +137,8 @@ struct sire_global {
     sire_expr *code;
     sire_expr *written; /* its code before inlining, once that has run; else NULL */
     sire_item *item;
-    sire_slot scratch; /* the running pass's own; it holds junk when the pass starts */
+    sire_slot scratch;             /* the running pass's own; it holds junk when the pass starts */
+    struct sire_version *versions; /* at the cfg stage, or NULL */
 };
 
 typedef struct sire_program {

@@ -109,7 +109,10 @@ typedef enum sire_value_style {
     SIRE_IN_BRIEF /* for messages: a pinned law is only <name>, and data reads as data */
 } sire_value_style;
 
-/* Appends the value. If that takes more than about `limit` bytes, ends in "..." and gives false. */
+/* The limit for a result that is printed in full. */
+enum { SIRE_LARGEST_PRINTED = 256 << 20 };
+
+/* Appends the value. After about `limit` bytes it puts "..." for the rest, and gives false. */
 SIRE_API bool sire_format_value(sire_text *out, sire_value value, sire_value_style style,
                                 size_t limit);
 
@@ -167,6 +170,8 @@ typedef struct sire_jet {
 
 /* The jet that has this value's hash, or NULL. The answer ignores sire_set_jets(). */
 SIRE_API const sire_jet *sire_jet_of(sire_value value);
+/* Whether native code stands in for the jet's law. For the others the law is as quick. */
+SIRE_API bool sire_jet_is_native(const sire_jet *jet);
 /* Whether the value is a pinned law that has a jet's name but not its hash. */
 SIRE_API bool sire_misses_jet(sire_value value);
 /* Turns native code on or off for every law that has not run yet. It is on at first. */

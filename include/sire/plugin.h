@@ -7,6 +7,7 @@
 #ifndef SIRE_PLUGIN_H
 #define SIRE_PLUGIN_H
 
+#include <sire/cfg.h>
 #include <sire/host.h>
 
 /* The linker gathers each SIRE_PASS into one section, and names its two ends. */

@@ -4,7 +4,7 @@
 #include <config.h>
 #include <stdlib.h>
 
-const char *sire_version(void)
+const char *sire_release(void)
 {
     return PACKAGE_VERSION;
 }
@@ -103,7 +103,8 @@ void sire_compact(sire_program *program)
 {
     enum { SMALL_ARENA = 128 << 20 };
     program_record *record = program_record_of(program);
-    if (program->arena.size < 3 * record->compacted_size + SMALL_ARENA)
+    if (program->stage == SIRE_STAGE_CFG ||
+        program->arena.size < 3 * record->compacted_size + SMALL_ARENA)
         return;
     drop_all_results(program);
     sire_arena old = program->arena;

@@ -23,8 +23,14 @@ static block *block_of(const void *object)
     return &block_heap.blocks[((uintptr_t)object - plan_heap.start) / BLOCK_SIZE];
 }
 
+static uint8_t *mark_of(const void *object)
+{
+    return &plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE];
+}
+
 void plan_heap_remember(const void *object)
 {
+    *mark_of(object) = OLD_AND_REMEMBERED;
     SIRE_PUSH(&remembered, object);
 }
 
@@ -48,7 +54,7 @@ ALWAYS_INLINE const char *mark(uintptr_t word, bool *was_marked)
     offset = index * BLOCK_SIZE + inside;
     *was_marked = plan_heap.marks[offset / GRANULE];
     if (!*was_marked) {
-        plan_heap.marks[offset / GRANULE] = true;
+        plan_heap.marks[offset / GRANULE] = OLD;
         owner->marked++;
         bytes.old += owner->size;
     }
@@ -72,12 +78,8 @@ __attribute__((no_sanitize("address"))) static void scan_root(const void *start,
     for (; (const void *)(word + 1) <= end; word++) {
         bool was_marked = false;
         const char *object = mark(*word, &was_marked);
-        /* A second mark says that the object is in the list already. */
-        uint8_t *marks = &plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE];
-        if (object && *marks == 1) {
-            *marks = 2;
-            SIRE_PUSH(&remembered, object);
-        }
+        if (object)
+            plan_will_write(object);
     }
     bytes.rescanned += (size_t)((const char *)end - (const char *)start);
 }
@@ -85,10 +87,12 @@ __attribute__((no_sanitize("address"))) static void scan_root(const void *start,
 static void trace(void)
 {
     size_t written = remembered.count;
+    for (size_t i = 0; i < written; i++)
+        *mark_of(remembered.items[i]) = OLD;
     scan_roots(scan_root);
     for (size_t i = 0; i < remembered.count; i++) {
         const char *object = remembered.items[i];
-        plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE] = true;
+
         bytes.rescanned += block_of(object)->size;
         scan_object(object);
         while (to_scan.count > 0)

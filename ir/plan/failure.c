@@ -59,6 +59,15 @@ static __attribute__((noinline)) void run_guarded(value (*body)(void *), void *d
     plan_machine.handler = NULL;
 }
 
+/* What filled the heap must not stay alive through words that a failed evaluation left behind. */
+static __attribute__((noinline)) void forget_evaluation(void)
+{
+    value dead_stack[8192];
+    plan_forget(dead_stack, SIRE_COUNT(dead_stack));
+    if (plan_machine.pending)
+        plan_forget(plan_machine.pending, plan_machine.pending_capacity);
+}
+
 sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
 {
     struct handler *outer = plan_machine.handler;
@@ -68,6 +77,8 @@ sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
     plan_machine.fuel = fuel;
     plan_machine.running = NULL;
     run_guarded(body, data, &outcome);
+    if (outcome.ending == SIRE_OUT_OF_MEMORY)
+        forget_evaluation();
     outcome.steps = (uint64_t)(fuel - (plan_machine.fuel < 0 ? 0 : plan_machine.fuel));
     plan_machine.handler = outer;
     plan_machine.fuel = outer ? outer_fuel - (int64_t)outcome.steps : INT64_MAX;

@@ -10,12 +10,15 @@
 
 enum { GRANULE = 16, SMALL_GRANULES = 16, SIZE_CLASSES = 33 };
 
+/* An object's mark, once it has survived a collection. */
+enum { OLD = 1, OLD_AND_REMEMBERED = 2 };
+
 extern struct plan_heap {
     struct free_run {
         char *next, *end;
     } runs[SIZE_CLASSES]; /* a small object's class is its number of granules */
     uintptr_t start;
-    uint8_t *marks; /* a byte for each granule, set for an object that has survived a collection */
+    uint8_t *marks; /* a byte for each granule */
 } plan_heap;
 
 void *plan_heap_refill(size_t granules);
@@ -39,7 +42,7 @@ ALWAYS_INLINE void *plan_alloc(size_t size)
 
 ALWAYS_INLINE void plan_will_write(const void *object)
 {
-    if (UNLIKELY(plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE]))
+    if (UNLIKELY(plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE] == OLD))
         plan_heap_remember(object);
 }
 

@@ -124,6 +124,13 @@ ALWAYS_INLINE value plan_settle(value outcome)
     return plan_force(outcome == TAIL_CALL ? plan_run_pending() : outcome);
 }
 
+/* Clears arguments that have been handed on, or they would keep a whole stream alive. */
+ALWAYS_INLINE void plan_forget(value *slots, size_t count)
+{
+    __builtin_memset(slots, 0, count * sizeof(value));
+    __asm__("" : : "r"(slots) : "memory");
+}
+
 value plan_normalise(value v);
 /* Applies any value to arguments. Gives an outcome. `args` is not plan_machine.pending. */
 value plan_apply(value function, const value *args, size_t count);

@@ -142,7 +142,11 @@ value run_call(const runnable *self, value *frame)
     fetch_all(n->operands, n->count, frame, inner);
     plan_machine.running = callee;
     plan_step();
-    return plan_settle(callee->body->run(callee->body, inner));
+    value outcome = callee->body->run(callee->body, inner);
+    if (LIKELY(!is_thunk(outcome)))
+        return outcome;
+    plan_forget(inner, SMALL_FRAME);
+    return plan_settle(outcome);
 }
 
 value run_apply(const runnable *self, value *frame)
@@ -156,7 +160,9 @@ value run_apply(const runnable *self, value *frame)
     plan_machine.running = n->owner;
     if (is_nat(function) && nat_clamped(function) > 4)
         plan_crash(function, args[0]);
-    return finish(n, plan_apply(function, args, count));
+    value outcome = plan_apply(function, args, count);
+    plan_forget(small, SMALL_FRAME);
+    return finish(n, outcome);
 }
 
 value run_value_case(const runnable *self, value *frame)

@@ -147,6 +147,7 @@ static void free_reader(reader *r)
     free(r->in_scope.items);
     name_table_free(&r->locals);
     name_table_free(&r->shared);
+    cfg_free_reader(&r->cfg);
 }
 
 sire_program *sire_parse(sire_context *context, const sire_source *source)

@@ -48,6 +48,14 @@ name     {digits}|{digits}?({word})
 "module"            return WORD_TOKEN(MODULE);
 "import"            return WORD_TOKEN(IMPORT);
 "stage"             return WORD_TOKEN(STAGE);
+"prom"              return WORD_TOKEN(PROM);
+"owned"             return WORD_TOKEN(OWNED);
+"consume"           return WORD_TOKEN(CONSUME);
+"goto"              return WORD_TOKEN(GOTO);
+"br"                return WORD_TOKEN(BR);
+"cp"                return WORD_TOKEN(CP);
+"return"            return WORD_TOKEN(RETURN);
+"lazy?"             return LAZY;
 {plain}             return WORD_TOKEN(WORD);
 {digits}{plain}     return WORD_TOKEN(ODD_NAME);
 
@@ -66,12 +74,14 @@ name     {digits}|{digits}?({word})
 
 "%"({name})         return NAME_TOKEN(LOCAL);
 "@"({name})         return NAME_TOKEN(GLOBAL);
+"^"({name})         return NAME_TOKEN(LABEL);
+"#"{digits}         return NAME_TOKEN(VERSION_NUMBER);
 
 "<-"                return ARROW;
 "=="                return EQUALS;
 "**"                return MARK;
 "#["                return ATTRIBUTES;
-[(){}<>\[\],=\\]    return yytext[0];
+[(){}<>\[\],:=\\]   return yytext[0];
 
 . {
     token_reject(r, r->source->text + (yytext - r->buffer), *yylloc);

@@ -22,6 +22,10 @@
 #define YYLLOC_DEFAULT(result, parts, count) ((result) = YYRHSLOC(parts, (count) ? 1 : 0))
 #define STOP_ON_ERROR do { if (r->failed) YYABORT; } while (0)
 
+#define PUSH_INPUT(value, consumed) SIRE_PUSH(&r->cfg.inputs, ((sire_input){value, NULL, consumed}))
+#define BRANCH(op, count, loc, first, second) \
+    (cfg_instr(r, op, count, loc)->targets[0] = (first), r->cfg.block->last->targets[1] = (second))
+
 int sirlex(SIRSTYPE *value, SIRLTYPE *location, void *scanner);
 
 static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *message)
@@ -39,6 +43,10 @@ static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *
     sire_expr *expr;
     size_t count;
     sire_nat_style style;
+    sire_type type;
+    sire_ssa *ssa;
+    sire_instr *instr;
+    sire_block *label;
 }
 
 %token START_FILE START_EXPRESSION
@@ -49,6 +57,16 @@ static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *
 %token <name> LOCAL "a %variable" GLOBAL "a @global"
 %token ARROW "'<-'" EQUALS "'=='" MARK "'**'" ATTRIBUTES "'#['"
 
+%token <word> PROM "'prom'" OWNED "'owned'" CONSUME "'consume'"
+%token <word> GOTO "'goto'" BR "'br'" CP "'cp'" RETURN "'return'"
+%token <name> LABEL "a ^label" VERSION_NUMBER "a #version"
+%token LAZY "'lazy?'"
+
+%type <type> type plain_type
+%type <ssa> definition typed_local operand
+%type <instr> call
+%type <label> label
+%type <count> definitions some_definitions inputs some_inputs more_inputs phi_inputs
 %type <word> word module_name
 %type <attrs> attrs attr_list
 %type <expr> expr primary block
@@ -69,8 +87,10 @@ items       : %empty
             | items item                        { STOP_ON_ERROR; }
             ;
 
-item        : attrs FN GLOBAL { action_binder(r, $3, @3); } counts params block
-                { item_define(r, $1, $3, @3, action_fn(r, $1, $6, 0, $7, @3), true); }
+item        : attrs FN global_name counts params block
+                { item_define(r, $1, $<name>3, @3, action_fn(r, $1, $5, 0, $6, @3), true); }
+            | attrs FN global_name counts '(' word  { cfg_start_function(r, $1, @6); STOP_ON_ERROR; }
+              more_words ')' '{' versions '}'   { cfg_end_function(r); }
             | attrs GLOBAL ARROW expr           { item_define(r, $1, $2, @2, $4, false); }
             | ASSERT expr EQUALS expr           { item_assert(r, $2, $4, @1); }
             | MODULE module_name '{'            { sire_add_module_edge(r->program, NULL, $2, @1); }
@@ -78,7 +98,11 @@ item        : attrs FN GLOBAL { action_binder(r, $3, @3); } counts params block
             | IMPORT STRING                     { item_import(r, $2, @2); }
             ;
 
-word        : WORD | FN | REC | LETREC | CONST | CAPTURES | ASSERT | MODULE | IMPORT | STAGE ;
+global_name : GLOBAL                            { action_binder(r, $1, @1); $<name>$ = $1; } ;
+
+word        : WORD | FN | REC | LETREC | CONST | CAPTURES | ASSERT | MODULE | IMPORT | STAGE
+            | PROM | OWNED | CONSUME | GOTO | BR | CP | RETURN
+            ;
 
 module_name : word
             | ODD_NAME
@@ -204,6 +228,109 @@ values      : %empty                            { $$ = 0; }
             | values value                      { $$ = $1 + 1; }
             ;
 
+/* ---- The cfg stage ---- */
+
+more_words  : %empty | more_words ',' word ;
+
+versions    : version | versions version ;
+
+version     : version_name '(' definitions ')'  { cfg_take_params(r, $3); }
+              '{' blocks '}'                    { cfg_end_version(r); STOP_ON_ERROR; }
+            ;
+
+version_name: VERSION_NUMBER                    { cfg_start_version(r, false, $1, @1); STOP_ON_ERROR; }
+            | PROM VERSION_NUMBER               { cfg_start_version(r, true, $2, @2); STOP_ON_ERROR; }
+            ;
+
+definitions : %empty                            { $$ = 0; }
+            | some_definitions
+            ;
+
+some_definitions
+            : definition                        { PUSH_INPUT($1, false); $$ = 1; }
+            | some_definitions ',' definition   { PUSH_INPUT($3, false); $$ = $1 + 1; }
+            ;
+
+definition  : typed_local                       { STOP_ON_ERROR; $$ = $1; }
+            | OWNED typed_local                 { STOP_ON_ERROR; $$ = $2; $$->owned = true; }
+            ;
+
+typed_local : LOCAL                             { $$ = cfg_define(r, $1, SIRE_LAZY_TYPE, @1); }
+            | LOCAL ':' type                    { $$ = cfg_define(r, $1, $3, @1); }
+            ;
+
+type        : plain_type
+            | LAZY '(' plain_type ')'           { $$ = $3; $$.lazy = true; }
+            ;
+
+plain_type  : WORD                              { $$ = cfg_type(r, $1, @1); }
+            | FN '(' DECIMAL ')'
+                { $$ = (sire_type){SIRE_TYPE_FN, false, (uint32_t)strtoul($3.text, NULL, 10)}; }
+            ;
+
+blocks      : entry_header instrs ending
+            | blocks header instrs ending
+            ;
+
+entry_header: %empty                            { cfg_start_block(r, (written_name){0}, @$); }
+            | header
+            ;
+
+header      : block_name ':'
+            | block_name '(' phis ')' ':'
+            ;
+
+block_name  : LABEL                             { cfg_start_block(r, $1, @1); STOP_ON_ERROR; } ;
+
+phis        : phi | phis phi | phis ',' phi ;
+
+phi         : definition '(' phi_inputs ')'     { cfg_instr(r, SIRE_OP_PHI, $3, @1)->output = $1; } ;
+
+phi_inputs  : phi_input                         { $$ = 1; }
+            | phi_inputs ',' phi_input          { $$ = $1 + 1; }
+            ;
+
+phi_input   : input ':' label           { r->cfg.inputs.items[r->cfg.inputs.count - 1].from = $3; } ;
+
+label       : LABEL                             { $$ = cfg_label(r, $1, @1); } ;
+
+instrs      : %empty
+            | instrs definition ARROW call      { $4->output = $2; }
+            | instrs WORD '(' inputs ')'        { cfg_intrinsic(r, $2, $4, @2); STOP_ON_ERROR; }
+            ;
+
+call        : WORD '(' inputs ')'               { $$ = cfg_intrinsic(r, $1, $3, @1); STOP_ON_ERROR; }
+            | PROM '(' VERSION_NUMBER more_inputs ')'   { $$ = cfg_promise(r, $3, $4, @1); }
+            | input '(' some_inputs ')'         { $$ = cfg_call(r, $3, @1); }
+            ;
+
+ending      : GOTO label                        { cfg_instr(r, SIRE_OP_GOTO, 0, @1)->targets[0] = $2; }
+            | BR input label label              { BRANCH(SIRE_OP_BR, 1, @1, $3, $4); }
+            | CP '[' some_inputs ']' label label        { BRANCH(SIRE_OP_CP, $3, @1, $5, $6); }
+            | RETURN input                      { cfg_instr(r, SIRE_OP_RETURN, 1, @1); }
+            | RETURN call                       { $2->is_tail = true; }
+            ;
+
+inputs      : %empty                            { $$ = 0; }
+            | some_inputs
+            ;
+
+some_inputs : input more_inputs                 { $$ = 1 + $2; } ;
+
+more_inputs : %empty                            { $$ = 0; }
+            | more_inputs ',' input             { $$ = $1 + 1; }
+            ;
+
+input       : operand                           { STOP_ON_ERROR; PUSH_INPUT($1, false); }
+            | CONSUME operand                   { STOP_ON_ERROR; PUSH_INPUT($2, true); }
+            ;
+
+operand     : LOCAL                             { $$ = cfg_variable(r, $1, @1); }
+            | GLOBAL                            { $$ = cfg_global(r, $1, @1); }
+            | '\\' value
+                { $$ = sire_new_ssa_const(r->program, r->values.items[--r->values.count], NULL); }
+            ;
+
 %%
 
 static bool expects(const yysymbol_kind_t *expected, int count, yysymbol_kind_t symbol)
@@ -228,8 +355,12 @@ static int yyreport_syntax_error(const yypcontext_t *state, void *scanner, reade
     int count = yypcontext_expected_tokens(state, expected, YYNTOKENS);
     yysymbol_kind_t found = yypcontext_token(state);
     sire_text text = {0};
-    if (expects(expected, count, YYSYMBOL_WORD))
+    if (expects(expected, count, YYSYMBOL_LOCAL) && expects(expected, count, YYSYMBOL_STAGE))
+        sire_text_puts(&text, symbol_text(YYSYMBOL_LOCAL));
+    else if (expects(expected, count, YYSYMBOL_STAGE) && expects(expected, count, YYSYMBOL_WORD))
         sire_text_puts(&text, "a name");
+    else if (expects(expected, count, YYSYMBOL_RETURN))
+        sire_text_puts(&text, "an instruction");
     else if (expects(expected, count, YYSYMBOL_IMPORT))
         sire_text_puts(&text, "a definition, 'assert', 'module' or 'import'");
     else if (expects(expected, count, YYSYMBOL_MARK))

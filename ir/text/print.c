@@ -1,6 +1,8 @@
 /* Prints a program's items. */
 #include "printer.h"
 
+#include <sire/cfg.h>
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,6 +18,16 @@ static bool note_constant(void *data, sire_expr *e)
     if (e->kind == SIRE_CONST)
         sharing_note(index->values, e->constant.value, &index->parts);
     return true;
+}
+
+static void note_operands(constant_index *index, const sire_global *global)
+{
+    for (const sire_version *version = global->versions; version; version = version->next)
+        SIRE_EACH_INSTR (block, instr, version)
+            for (const sire_input *input = instr->inputs; input < instr->inputs + instr->count;
+                 input++)
+                if (input->value->constant && !input->value->global)
+                    sharing_note(index->values, input->value->constant, &index->parts);
 }
 
 static void put_code(printer *p, const sire_global *global, bool renumber)
@@ -41,6 +53,10 @@ static void put_definition(printer *p, const sire_global *global, bool renumber)
     p->global_self = NULL;
     if (code->kind == SIRE_CONST)
         sharing_name(&p->values, code->constant.value, global);
+    if (global->versions) {
+        layout_newline(p);
+        layout_versions(p, global);
+    }
 }
 
 static void put_item(printer *p, const sire_item *item, bool renumber)
@@ -67,7 +83,7 @@ static void put_item(printer *p, const sire_item *item, bool renumber)
     sire_text_putc(p->out, '\n');
 }
 
-static printer start_printer(sire_context *context, const sire_program *program, sire_text *out)
+printer start_printer(sire_context *context, const sire_program *program, sire_text *out)
 {
     return (printer){
         .out = out,
@@ -78,7 +94,7 @@ static printer start_printer(sire_context *context, const sire_program *program,
     };
 }
 
-static void free_printer(printer *p)
+void free_printer(printer *p)
 {
     sharing_free(&p->values);
     name_table_free(&p->taken);
@@ -98,6 +114,7 @@ static constant_index index_constants(printer *p, const sire_program *program,
     for (const sire_item *item = program->first; item; item = item->next) {
         if (item->global && is_wanted(options, item)) {
             sire_visit(item->global->code, note_constant, &index);
+            note_operands(&index, item->global);
             if (item->expected)
                 sire_visit(item->expected->code, note_constant, &index);
         }

@@ -23,6 +23,10 @@ typedef struct {
     const sire_global *global;
 } printer;
 
+/* `program` is NULL to print parts of one. */
+printer start_printer(sire_context *context, const sire_program *program, sire_text *out);
+void free_printer(printer *p);
+
 /* Notes which binders are used. Call it on code before printing that. */
 void scopes_prepare(const sire_expr *code);
 bool scopes_is_used(const sire_var *var);
@@ -33,6 +37,7 @@ void scopes_leave_down_to(printer *p, size_t count);
 void scopes_print(printer *p, const sire_var *var);
 
 void layout_newline(printer *p);
+void layout_versions(printer *p, const sire_global *global);
 void layout_expr(printer *p, const sire_expr *e);
 /* Prints the attributes of a global, a function, or both. Either may be NULL. */
 void layout_attributes(printer *p, const sire_global *global, const sire_fn *fn);

@@ -4,6 +4,8 @@
 
 #include "../context.h"
 
+#include <sire/cfg.h>
+
 typedef struct {
     const sire_word *word;
     uint32_t number;
@@ -21,6 +23,17 @@ typedef struct {
     uint64_t device, inode;
     bool finished;
 } known_file;
+
+typedef SIRE_VECTOR(struct mention *) mention_list;
+
+typedef struct {
+    sire_global *global;
+    sire_version *version;
+    sire_block *block;
+    name_table values, labels, versions;
+    mention_list of_function, of_version;
+    SIRE_VECTOR(sire_input) inputs;
+} cfg_reader;
 
 typedef struct {
     sire_program *program;
@@ -47,6 +60,7 @@ typedef struct {
     name_table shared;         /* the values that #[shared] items name */
     const sire_expr *defining; /* the head of the `fn @f` at hand */
     sire_expr *expression;
+    cfg_reader cfg;
 } reader;
 
 void reader_error(reader *r, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4);
@@ -81,6 +95,25 @@ void action_pin(reader *r);
 void action_law(reader *r, sire_loc loc);
 void action_app(reader *r, size_t count, sire_loc loc);
 void action_row(reader *r, size_t count);
+
+/* ---- The same for the cfg stage, in cfg_actions.c. Inputs wait in r->cfg.inputs. ---- */
+
+void cfg_start_function(reader *r, attributes attrs, sire_loc loc);
+void cfg_end_function(reader *r);
+void cfg_start_version(reader *r, bool is_promise, written_name name, sire_loc loc);
+void cfg_take_params(reader *r, size_t count);
+void cfg_end_version(reader *r);
+sire_block *cfg_label(reader *r, written_name name, sire_loc loc);
+void cfg_start_block(reader *r, written_name name, sire_loc loc);
+sire_type cfg_type(reader *r, const sire_word *word, sire_loc loc);
+sire_ssa *cfg_define(reader *r, written_name name, sire_type type, sire_loc loc);
+sire_ssa *cfg_variable(reader *r, written_name name, sire_loc loc);
+sire_ssa *cfg_global(reader *r, written_name name, sire_loc loc);
+sire_instr *cfg_instr(reader *r, sire_op op, size_t count, sire_loc loc);
+sire_instr *cfg_intrinsic(reader *r, const sire_word *word, size_t count, sire_loc loc);
+sire_instr *cfg_promise(reader *r, written_name name, size_t count, sire_loc loc);
+sire_instr *cfg_call(reader *r, size_t count, sire_loc loc);
+void cfg_free_reader(cfg_reader *c);
 
 /* ---- Items, in items.c ---- */
 

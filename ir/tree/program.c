@@ -3,7 +3,8 @@
 
 const char *sire_stage_name(sire_stage stage)
 {
-    static const char *const names[] = {"sire", "inlined", "fun", "counted", "lifted", "plan"};
+    static const char *const names[] = {"sire",   "inlined", "fun", "counted",
+                                        "lifted", "plan",    "cfg"};
     for (size_t i = 0; i < SIRE_COUNT(names); i++)
         if (stage == 1U << i)
             return names[i];

@@ -2,6 +2,7 @@
  * it has not checked, since a faulty pass may leave any shape behind. */
 #include "verify.h"
 
+#include "../cfg/cfg.h"
 #include "walk.h"
 
 #include <stdlib.h>
@@ -218,10 +219,14 @@ static void check_global(verifier *v, const sire_global *global)
     check(v, global->code, global->loc, true);
     if (v->broken)
         return;
-    if (v->stage == SIRE_STAGE_PLAN && global->code->kind != SIRE_CONST)
+    if (v->stage >= SIRE_STAGE_PLAN && global->code->kind != SIRE_CONST)
         broken(v, global->code->loc, "its code is not a constant");
-    if (v->stage >= SIRE_STAGE_COUNTED && v->stage != SIRE_STAGE_PLAN)
+    if (v->stage >= SIRE_STAGE_COUNTED && v->stage < SIRE_STAGE_PLAN)
         verify_counts(v, NULL, global->code);
+    if (global->versions && (v->stage != SIRE_STAGE_CFG || global->item->kind != SIRE_DEFINITION))
+        broken(v, 0, "it has versions, which only a definition at the cfg stage may have");
+    if (global->versions && !v->broken)
+        verify_versions(v, global);
 }
 
 verifier verifier_start(sire_program *program, sire_stage stage, const char *culprit)

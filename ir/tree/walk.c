@@ -1,6 +1,8 @@
 /* Walks over trees. */
 #include "walk.h"
 
+#include "../cfg/cfg.h"
+
 enum { STAMP = 3 };
 
 void sire_visit(sire_expr *e, bool (*visit)(void *data, sire_expr *e), void *data)
@@ -136,5 +138,5 @@ static uint64_t fingerprint(const sire_expr *e, uint64_t hash, uint32_t *binders
 uint64_t global_fingerprint(const sire_global *global)
 {
     uint32_t binders = 0;
-    return fingerprint(global->code, 0, &binders) | 1;
+    return versions_fingerprint(global, fingerprint(global->code, 0, &binders)) | 1;
 }

@@ -48,7 +48,8 @@ static sire_global *global_with_value(sire_run *run, sire_value value)
     if (sire_kind_of(value) != SIRE_PIN || sire_kind_of(sire_pin_item(value)) != SIRE_LAW)
         return NULL;
     uint64_t key = key_of(sire_law_name(sire_pin_item(value)));
-    for (const namesake *n = sire_map_get(&((function_index *)run->state)->by_tag, key).pointer; n; n = n->earlier) {
+    for (const namesake *n = sire_map_get(&((function_index *)run->state)->by_tag, key).pointer; n;
+         n = n->earlier) {
         sire_value own = sire_try_global_value(run, n->global, FUNCTION_STEPS);
         if (own && sire_compare(own, value) == 0)
             return n->global;
@@ -66,7 +67,8 @@ static sire_expr *name(void *data, sire_expr *e)
     sire_global *global = global_with_value(run, count ? sire_app_head(value) : value);
     if (!global || !sire_may_rewrite(run, e, "named a constant"))
         return e;
-    sire_expr *call = sire_new_call(run->program, sire_new_global_ref(run->program, global, e->loc), NULL, count, e->loc);
+    sire_expr *call = sire_new_call(run->program, sire_new_global_ref(run->program, global, e->loc),
+                                    NULL, count, e->loc);
     for (size_t i = 0; i < count; i++)
         call->call.args[i] = sire_new_const(run->program, sire_app_args(value)[i], e->loc);
     return call;
@@ -85,5 +87,6 @@ static void free_index(sire_run *run)
 }
 
 SIRE_PASS(.name = "name-constants", .summary = "Replace embedded functions by their globals",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .state_size = sizeof(function_index),
-          .run_global = name_constants, .finish = free_index);
+          .takes = SIRE_STAGE_INLINED | SIRE_STAGE_FUN | SIRE_STAGE_COUNTED | SIRE_STAGE_LIFTED,
+          .optimises = true, .state_size = sizeof(function_index), .run_global = name_constants,
+          .finish = free_index);

@@ -25,7 +25,9 @@ static void remove_unreached(sire_run *run, sire_program *program, bool keep_ass
             continue;
         run->global = item->global;
         bool is_wanted = is_root(item, keep_assertions) || item->global->scratch.number;
-        if (!is_wanted && sire_may_rewrite(run, NULL, item->expected ? "removed an assertion" : "removed a global")) {
+        if (!is_wanted &&
+            sire_may_rewrite(run, NULL,
+                             item->expected ? "removed an assertion" : "removed a global")) {
             sire_remove_item(program, item);
             continue;
         }
@@ -71,4 +73,4 @@ static const sire_option options[] = {
 };
 
 SIRE_PASS(.name = "tree-shake", .summary = "Remove the globals that no root reaches",
-          .takes = SIRE_ANY_STAGE, .options = options, .run_program = shake);
+          .takes = SIRE_ANY_STAGE & ~SIRE_STAGE_CFG, .options = options, .run_program = shake);

@@ -78,7 +78,7 @@ static _Noreturn void answer(const command *program, const flag *asked)
         sire_text_printf(&out, "Usage: %s %s\n%s\n", program->name, program->usage,
                          program->summary);
     if (asked == &common_flags[1])
-        sire_text_printf(&out, "%s %s\nPlugin ABI %d\n", program->name, sire_version(),
+        sire_text_printf(&out, "%s %s\nPlugin ABI %d\n", program->name, sire_release(),
                          SIRE_ABI_VERSION);
     else
         for (size_t i = 0; flag_at(program, i); i++)

@@ -31,14 +31,16 @@ const product_paths *find_product_paths(void)
     ssize_t length = readlink("/proc/self/exe", self, sizeof self - 1);
     snprintf(directory, sizeof directory, "%s", length > 0 ? self : SIRE_BIN_DIR "/");
     *strrchr(directory, '/') = '\0';
-    paths = (product_paths){self,         directory,        SIRE_PLUGIN_DIR,          SIRE_DATA_DIR,
-                            SIRE_LIB_DIR, SIRE_INCLUDE_DIR, SIRE_LIB_DIR "/pkgconfig"};
+    paths = (product_paths){
+        self,         directory,        SIRE_PLUGIN_DIR,           SIRE_DATA_DIR,
+        SIRE_LIB_DIR, SIRE_INCLUDE_DIR, SIRE_LIB_DIR "/pkgconfig", SIRE_DATA_DIR "/runtime"};
     char tree[PATH_MAX];
     const char *last = strrchr(directory, '/');
     if (last && strcmp(last, "/.libs") == 0 && read_source_tree(directory, tree, sizeof tree)) {
         paths.plugins = paths.libraries = directory;
         paths.data = sire_format("%s/data", tree);
         paths.headers = sire_format("%s/include", tree);
+        paths.runtime_headers = sire_format("%s/ir/plan", tree);
         paths.pkg_config = sire_format("%s/..", directory);
     }
     return &paths;

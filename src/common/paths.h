@@ -8,6 +8,7 @@ typedef struct {
     const char *plugins;
     const char *data; /* defaults.ini, std.sir and the templates */
     const char *libraries, *headers, *pkg_config;
+    const char *runtime_headers; /* for generated C */
 } product_paths;
 
 const product_paths *find_product_paths(void);

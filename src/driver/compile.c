@@ -30,9 +30,31 @@ static bool read_pipeline(driver *d, const sire_source *source, step **written)
     return argument && parse_pipeline(&d->builder, argument->text, argument->start, written);
 }
 
+/* On the way to C, the `native` pipeline takes the place of codegen, unless the user has led there.
+ */
+static bool head_for_cfg(driver *d, const step *written, const step **rerouted)
+{
+    step *first = NULL;
+    step **tail = &first;
+    for (const step *s = written; s; s = s->next) {
+        sire_stage gives = s->kind == STEP_PASS ? s->pass->gives : 0;
+        if (gives == SIRE_STAGE_CFG)
+            return true;
+        if (gives == SIRE_STAGE_PLAN)
+            continue;
+        *tail = sire_arena_copy(&d->builder.arena, s, sizeof *s);
+        tail = &(*tail)->next;
+    }
+    bool parsed = parse_pipeline(&d->builder, "native", 0, tail);
+    *rerouted = first;
+    return parsed;
+}
+
 static bool plan(driver *d, const step *written, sire_stage stage, step **planned)
 {
     sire_stage goal = d->options.eval ? SIRE_STAGE_PLAN : find_emitter(d->options.emit)->stage;
+    if (goal == SIRE_STAGE_CFG && stage != SIRE_STAGE_CFG && !head_for_cfg(d, written, &written))
+        return false;
     bool fits = plan_pipeline(&d->builder, written, stage, goal, planned);
     d->pipeline_text.length = 0;
     print_pipeline(*planned, &d->pipeline_text);
@@ -92,7 +114,7 @@ static sire_status run_and_emit(driver *d, const step *planned, const input *in,
     instruments_end_program(&d->watching);
     if (status == SIRE_PASS_FAULT)
         leave_reproducer(d);
-    bool has_values = in->program->stage == SIRE_STAGE_PLAN || find_emitter(o->emit)->runs_code;
+    bool has_values = in->program->stage >= SIRE_STAGE_PLAN || find_emitter(o->emit)->runs_code;
     if (status == SIRE_OK && has_values)
         status = check_values(d, in->program);
     if (status != SIRE_OK || o->disable_output)

@@ -15,7 +15,7 @@ typedef struct {
     sire_map mentioned;
 } drawing;
 
-static void put_dot_text(sire_text *out, const char *text)
+void put_dot_text(sire_text *out, const char *text)
 {
     for (const char *c = text; *c; c++) {
         sire_text_puts(out, *c == '\n'                ? "\\l"

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_PRINTED_VALUE = 256 << 20 };
-
 static sire_status emit_sir(const emission *request, sire_text *out)
 {
     sire_text plain = {0};
@@ -72,7 +70,7 @@ sire_status emit_value(const emission *request, sire_text *out)
     sire_status status = entry_value(request, &value);
     if (status != SIRE_OK)
         return status;
-    if (!sire_format_value(out, value, SIRE_IN_FULL, LARGEST_PRINTED_VALUE)) {
+    if (!sire_format_value(out, value, SIRE_IN_FULL, SIRE_LARGEST_PRINTED)) {
         sire_report(request->program->context, SIRE_ERROR, request->entry->loc,
                     "this value exceeds 256 MiB when written out; define it as a global, and use "
                     "-emit=sir or -emit=seed, which keep sharing");
@@ -91,13 +89,20 @@ static sire_status emit_seed(const emission *request, sire_text *out)
     return status;
 }
 
+static sire_status emit_drawing(const emission *request, sire_text *out)
+{
+    return (request->program->stage == SIRE_STAGE_CFG ? emit_dot_blocks : emit_dot)(request, out);
+}
+
 const emitter *find_emitter(const char *name)
 {
     static const emitter emitters[] = {
         {"sir", emit_sir, "default", SIRE_STAGE_SIRE, false},
         {"hashes", emit_hashes, "default", SIRE_STAGE_PLAN, true},
         {"seed", emit_seed, "default", SIRE_STAGE_PLAN, true},
-        {"dot", emit_dot, "", SIRE_STAGE_SIRE, false},
+        {"dot", emit_drawing, "", SIRE_STAGE_SIRE, false},
+        {"c", emit_c, "default", SIRE_STAGE_CFG, true},
+        {"exe", emit_executable, "default", SIRE_STAGE_CFG, true},
     };
     size_t i = SIRE_COUNT(emitters) - 1;
     while (i > 0 && strcmp(emitters[i].name, name) != 0)

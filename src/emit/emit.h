@@ -25,6 +25,12 @@ const emitter *find_emitter(const char *name);
 sire_status emit_value(const emission *request, sire_text *out);
 sire_status emit_dot(const emission *request, sire_text *out);
 
+sire_status emit_dot_blocks(const emission *request, sire_text *out);
+sire_status emit_c(const emission *request, sire_text *out);
+sire_status emit_executable(const emission *request, sire_text *out);
+/* Appends text to go between the quotes of a DOT label. */
+void put_dot_text(sire_text *out, const char *text);
+
 /* The global that -entry names, or else the only #[entry]. NULL after reporting an error. */
 sire_global *chosen_entry(const emission *request);
 /* Appends .sir text with the terminal's colours. */

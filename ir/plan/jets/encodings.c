@@ -58,7 +58,8 @@ static value load_seed(value *args)
 
 static value load_germ(value *args)
 {
-    value item = load(plan_force(args[0]), args[1]);
+    value holes = plan_peek(args[0]); /* the law does not force them for every bar */
+    value item = is_thunk(holes) ? NULL : load(holes, args[1]);
     return item ? sire_pin(plan_normalise(item)) : NULL;
 }
 

@@ -57,6 +57,11 @@ const sire_jet *sire_jet_of(sire_value v)
     return matched ? &matched->info : NULL;
 }
 
+bool sire_jet_is_native(const sire_jet *info)
+{
+    return ((const jet *)info)->run != NULL;
+}
+
 bool sire_misses_jet(sire_value v)
 {
     return namesake(v) && !plan_match_jet(v);

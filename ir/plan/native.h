@@ -1,0 +1,131 @@
+/* All that generated C needs. It is tied to this release's runtime, and is no public API. */
+#ifndef PLAN_NATIVE_H
+#define PLAN_NATIVE_H
+
+#include "machine.h"
+#include "nat.h"
+
+typedef struct {
+    size_t constant; /* the law or pin that this is the code of */
+    runnable generic;
+} native_function;
+
+typedef struct {
+    const char *seed; /* of the row of the constants */
+    size_t seed_length;
+    value *constants;
+    const native_function *functions;
+    size_t function_count;
+    size_t entry; /* a constant */
+    size_t stack_bytes, heap_bytes;
+} native_program;
+
+int native_main(int argc, char **argv, const native_program *program);
+
+/* A jet on all its arguments. Gives an outcome. */
+value native_jet(value function, value *args);
+value native_update(value index, value item, value row);
+
+ALWAYS_INLINE void native_guard(void)
+{
+    char here = 0;
+    if (UNLIKELY((uintptr_t)&here < plan_machine.stack_floor))
+        plan_fail(SIRE_OUT_OF_STACK);
+}
+
+ALWAYS_INLINE value native_box(uint64_t number)
+{
+    return LIKELY(number <= MAX_WORD) ? word(number) : sire_nat(number);
+}
+
+ALWAYS_INLINE value native_mul_words(uint64_t a, uint64_t b)
+{
+    uint64_t product = 0;
+    return UNLIKELY(__builtin_mul_overflow(a, b, &product)) ? nat_mul(word(a), word(b))
+                                                            : native_box(product);
+}
+
+/* Each operation on evaluated values. Words take no call. */
+#define NATIVE_BINARY(name, on_words, otherwise)                   \
+    ALWAYS_INLINE value native_##name(value x, value y)            \
+    {                                                              \
+        uint64_t a = word_of(x);                                   \
+        uint64_t b = word_of(y);                                   \
+        return LIKELY(are_words(x, y)) ? (on_words) : (otherwise); \
+    }
+
+NATIVE_BINARY(add, native_box(a + b), nat_add(to_nat(x), to_nat(y)))
+NATIVE_BINARY(sub, word(a > b ? a - b : 0), nat_sub(to_nat(x), to_nat(y)))
+NATIVE_BINARY(mul, native_mul_words(a, b), nat_mul(to_nat(x), to_nat(y)))
+NATIVE_BINARY(div, word(b ? a / b : 0), nat_div(to_nat(x), to_nat(y)))
+NATIVE_BINARY(mod, word(b ? a % b : a), nat_mod(to_nat(x), to_nat(y)))
+NATIVE_BINARY(bit_and, word((a) & (b)), nat_and(to_nat(x), to_nat(y)))
+NATIVE_BINARY(bit_or, word(a | b), nat_or(to_nat(x), to_nat(y)))
+NATIVE_BINARY(bit_xor, word(a ^ b), nat_xor(to_nat(x), to_nat(y)))
+
+ALWAYS_INLINE bool native_equal(value x, value y)
+{
+    return is_word(x) || is_word(y) ? x == y : plan_equal(x, y);
+}
+
+ALWAYS_INLINE bool native_less(value x, value y)
+{
+    return LIKELY(are_words(x, y)) ? (uintptr_t)x < (uintptr_t)y : plan_compare(x, y) < 0;
+}
+
+ALWAYS_INLINE value native_idx(value index, value row)
+{
+    return item_or_zero(row, nat_clamped(to_nat(index)));
+}
+
+ALWAYS_INLINE value native_cdr(value v)
+{
+    return LIKELY(is_app(v)) ? *item_at(v, 0) : plan_cdr(v);
+}
+
+ALWAYS_INLINE value native_second(value v)
+{
+    return LIKELY(length_of(v) > 1) ? *item_at(v, 1) : plan_cdr(plan_car(v));
+}
+
+/* `owned` says whether the row is, and then whether the result is. */
+ALWAYS_INLINE value native_mut(value index, value item, value row, bool *owned)
+{
+    uint64_t at = nat_clamped(to_nat(index));
+    if (at >= length_of(row))
+        return row;
+    if (!*owned) {
+        *owned = true;
+        return native_update(index, item, row);
+    }
+    plan_will_write(row);
+    *item_at(row, at) = item;
+    return row;
+}
+
+ALWAYS_INLINE value native_build(value head, uint32_t count, const value *args)
+{
+    app *made = plan_alloc(sizeof *made + count * sizeof(value));
+    made->header = (struct sire_object){.kind = SIRE_APP, .count = count};
+    made->head = head;
+    __builtin_memcpy(made->args, args, count * sizeof(value));
+    return &made->header;
+}
+
+ALWAYS_INLINE value native_promise(const runnable *body, uint32_t count, const value *args)
+{
+    value made = plan_new_thunk(body, count);
+    if (count > 0)
+        __builtin_memcpy(as_thunk(made)->slots, args, count * sizeof(value));
+    return made;
+}
+
+/* Gives an outcome. The arguments are forgotten, or they would keep a whole stream alive. */
+ALWAYS_INLINE value native_apply(value function, uint32_t count, value *args)
+{
+    value outcome = plan_apply(function, args, count);
+    plan_forget(args, count);
+    return outcome;
+}
+
+#endif

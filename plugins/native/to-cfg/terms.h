@@ -1,0 +1,70 @@
+/* A function on its way to blocks: a tree in which every call says what it is a call of.
+ * terms.c builds it, places.c decides where each shared let is bound, and blocks.c walks it. */
+#ifndef PLUGINS_TERMS_H
+#define PLUGINS_TERMS_H
+
+#include "../../optimise/strictness.h"
+
+typedef enum {
+    TERM_CONSTANT,
+    TERM_VARIABLE,
+    TERM_INTRINSIC, /* `op` on the arguments */
+    TERM_CALL,      /* of `callee`, saturated */
+    TERM_APPLY,     /* of the first argument on the others */
+    TERM_IF,
+    TERM_SEQ
+} term_kind;
+
+typedef struct term {
+    term_kind kind;
+    sire_op op;
+    sire_loc loc;
+    uint32_t count;
+    struct term **args;
+    param_set strict; /* the arguments that are sure to be evaluated */
+    sire_value constant;
+    sire_global *global; /* the callee, or whose value the constant is */
+    struct variable *variable;
+
+    struct term *parent;
+    uint32_t depth, position; /* position: among its parent's arguments */
+    struct variable *lets;    /* bound here, each before those that use it */
+} term;
+
+/* A parameter, a shared let, or a temporary. */
+typedef struct variable {
+    const sire_word *word;
+    const sire_var *source; /* of a shared let */
+    term *value;
+    bool knotted; /* a let that it uses may use it */
+    uint32_t use_count;
+    term *first_uses[2], *common_ancestor;
+    struct variable *next;
+
+    /* While blocks are built: where it is, in the version at hand. */
+    const sire_version *holder;
+    sire_ssa *held, *forced;
+} variable;
+
+typedef struct {
+    sire_run *run;
+    sire_global *global;
+    sire_map *functions; /* the global that each compiled law is the value of */
+    sire_map variables;  /* by sire_var */
+} lowering;
+
+void *new_scratch(const lowering *l, size_t size);
+/* With NULL for `args`, the caller fills them in. */
+term *new_term(const lowering *l, term_kind kind, term *const *args, size_t count, sire_loc loc);
+term *constant_term(const lowering *l, sire_value value);
+term *variable_term(const lowering *l, variable *v);
+term *intrinsic_term(const lowering *l, sire_op op, term *const *args, size_t count, sire_loc loc);
+variable *variable_of(lowering *l, const sire_var *var);
+term *build_term(lowering *l, const sire_expr *e);
+
+/* The term of a function's body, with every shared let given its place. */
+term *place_lets(lowering *l, const sire_expr *body);
+
+void build_versions(lowering *l, const sire_fn *fn, term *body);
+
+#endif

@@ -1,0 +1,27 @@
+/* The C back end. program.c finds what is reachable and writes the entry points and tables,
+ * version.c writes the bodies, and executable.c runs the C compiler. */
+#ifndef EMIT_C_H
+#define EMIT_C_H
+
+#include "../emit.h"
+
+#include <sire/cfg.h>
+
+typedef struct {
+    sire_context *context;
+    sire_text *out;
+    sire_values constants;
+    sire_map constant_numbers; /* one more than an index */
+    sire_map settled;          /* the functions that never give a thunk or a pending call */
+} c_writer;
+
+size_t constant_number(c_writer *w, sire_value value);
+/* A C identifier that is this function's alone. */
+void put_function_name(sire_text *out, const sire_global *global);
+/* As much of a word as may stand in an identifier. */
+void put_identifier(sire_text *out, const sire_word *word);
+void put_version_name(sire_text *out, const sire_global *global, const sire_version *version);
+void put_version_head(c_writer *w, const sire_global *global, const sire_version *version);
+void put_version_body(c_writer *w, const sire_global *global, sire_version *version);
+
+#endif

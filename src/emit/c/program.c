@@ -1,0 +1,256 @@
+/* -emit=c. Each function that the entry reaches gets three entry points: its versions, a
+ * dispatcher that picks one from the arguments, and a generic one that the runtime calls. */
+#include "c.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+
+enum { LONGEST_IDENTIFIER = 40, BYTES_PER_LINE = 24 };
+
+size_t constant_number(c_writer *w, sire_value value)
+{
+    sire_slot *slot = sire_map_at(&w->constant_numbers, sire_key(value));
+    if (!slot->number) {
+        sire_values_push(&w->constants, value);
+        slot->number = w->constants.count;
+    }
+    return slot->number - 1;
+}
+
+void put_identifier(sire_text *out, const sire_word *word)
+{
+    for (uint32_t i = 0; word && i < word->length && i < LONGEST_IDENTIFIER; i++)
+        sire_text_putc(out, isalnum((unsigned char)word->bytes[i]) ? word->bytes[i] : '_');
+}
+
+/* A global's scratch is 0 if it is not reached, and else its number. */
+void put_function_name(sire_text *out, const sire_global *global)
+{
+    sire_text_printf(out, "f%llu_", (unsigned long long)global->scratch.number);
+    put_identifier(out, global->word);
+}
+
+void put_version_name(sire_text *out, const sire_global *global, const sire_version *version)
+{
+    put_function_name(out, global);
+    sire_text_printf(out, "_%u", version->number);
+}
+
+typedef struct {
+    sire_map functions; /* by value */
+    sire_map visited;
+} search;
+
+/* What a native jet embeds runs only if the jet declines, and then it may be interpreted. */
+static void reach_value(search *s, sire_value value)
+{
+    sire_value_kind kind = sire_kind_of(value);
+    if (kind == SIRE_NAT || sire_map_at(&s->visited, sire_key(value))->number++)
+        return;
+    sire_global *function = sire_map_get(&s->functions, sire_key(value)).pointer;
+    const sire_jet *jet = sire_jet_of(value);
+    if (function)
+        function->scratch.number = true;
+    if (function || (jet && sire_jet_is_native(jet)))
+        return;
+    reach_value(s, kind == SIRE_PIN   ? sire_pin_item(value)
+                   : kind == SIRE_LAW ? sire_law_body(value)
+                                      : sire_app_head(value));
+    for (size_t i = 0; kind == SIRE_APP && i < sire_app_count(value); i++)
+        reach_value(s, sire_app_args(value)[i]);
+}
+
+static void reach_from(search *s, const sire_version *version)
+{
+    SIRE_EACH_INSTR (block, instr, version) {
+        if (instr->callee)
+            instr->callee->scratch.number = true;
+        for (uint32_t i = 0; i < instr->count; i++)
+            if (instr->inputs[i].value->constant)
+                reach_value(s, instr->inputs[i].value->constant);
+    }
+}
+
+/* Code refers only backwards, so one walk from the end finds all that is reached. */
+static void find_reached(sire_program *program, const sire_global *entry)
+{
+    search s = {0};
+    SIRE_EACH_GLOBAL (global, program) {
+        global->scratch.number = false;
+        if (global->versions)
+            sire_map_at(&s.functions, sire_key(sire_known_value(global)))->pointer = global;
+    }
+    reach_value(&s, sire_known_value(entry));
+    for (const sire_item *item = program->last; item; item = item->previous)
+        for (const sire_version *version =
+                 item->global && item->global->scratch.number ? item->global->versions : NULL;
+             version; version = version->next)
+            reach_from(&s, version);
+    uint64_t number = 0;
+    SIRE_EACH_GLOBAL (global, program)
+        global->scratch.number = global->scratch.number ? ++number : 0;
+    sire_map_free(&s.functions);
+    sire_map_free(&s.visited);
+}
+
+static bool always_settles(const c_writer *w, const sire_global *global)
+{
+    for (const sire_version *version = global->versions; version; version = version->next) {
+        for (const sire_block *block = version->entry; block && !version->is_promise;
+             block = block->next) {
+            const sire_instr *end = block->last;
+            if (end->op == SIRE_OP_RETURN
+                    ? end->inputs[0].value->type.lazy
+                    : end->is_tail && !sire_map_get(&w->settled, sire_key(end->callee)).number)
+                return false;
+        }
+    }
+    return true;
+}
+
+static void put_args(sire_text *out, const sire_version *version)
+{
+    sire_text_putc(out, '(');
+    for (uint32_t i = 0; i < version->param_count; i++) {
+        bool is_word = sire_is_word_type(version->params[i]->type);
+        sire_text_printf(out, "%s%sa%u%s", i ? ", " : "", is_word ? "word_of(" : "", i,
+                         is_word ? ")" : "");
+    }
+    sire_text_puts(out, ");\n");
+}
+
+static void put_dispatcher_head(sire_text *out, const sire_global *global)
+{
+    sire_text_puts(out, "static inline value ");
+    put_function_name(out, global);
+    for (uint32_t i = 0; i < global->versions->param_count; i++)
+        sire_text_printf(out, "%svalue a%u", i ? ", " : "(", i);
+    sire_text_putc(out, ')');
+}
+
+/* Later versions are tried first. */
+static void put_dispatch(sire_text *out, const sire_global *global, const sire_version *version)
+{
+    const sire_version *later = version->next;
+    while (later && later->is_promise)
+        later = later->next;
+    if (later)
+        put_dispatch(out, global, later);
+    bool any = false;
+    for (uint32_t i = 0; i < version->param_count; i++) {
+        if (!sire_is_word_type(version->params[i]->type))
+            continue;
+        sire_text_printf(out, "%sis_word(a%u = plan_peek(a%u))", any ? " && " : "    if (", i, i);
+        any = true;
+    }
+    sire_text_puts(out, any ? ")\n        return " : "    return ");
+    put_version_name(out, global, version);
+    put_args(out, version);
+}
+
+/* The frame is emptied first, or it would keep a whole stream alive. */
+static void put_runner(sire_text *out, const char *name, const char *suffix,
+                       const sire_version *version)
+{
+    sire_text_printf(out, "static value %s%s(const runnable *self, value *frame)\n{\n", name,
+                     suffix);
+    for (uint32_t i = 0; i < version->param_count; i++)
+        sire_text_printf(out, "    value a%u = frame[%u];\n", i, i);
+    sire_text_printf(out, "    (void)self;\n    plan_forget(frame, %u);\n    return %s",
+                     version->param_count, name);
+    put_args(out, version);
+    sire_text_puts(out, "}\n\n");
+}
+
+static void put_declarations(c_writer *w, const sire_global *global)
+{
+    sire_text name = {0};
+    put_dispatcher_head(w->out, global);
+    sire_text_puts(w->out, ";\n");
+    for (const sire_version *version = global->versions; version; version = version->next) {
+        put_version_head(w, global, version);
+        sire_text_puts(w->out, version->is_promise ? ";\n\n" : ";\n");
+        if (!version->is_promise)
+            continue;
+        name.length = 0;
+        put_version_name(&name, global, version);
+        put_runner(w->out, sire_text_string(&name), "_run", version);
+        sire_text_printf(w->out, "static const runnable %s_code = {%s_run, 0};\n", name.bytes,
+                         name.bytes);
+    }
+    sire_text_putc(w->out, '\n');
+    free(name.bytes);
+}
+
+static void put_function(c_writer *w, const sire_global *global, sire_text *table)
+{
+    sire_text name = {0};
+    put_function_name(&name, global);
+    sire_text_printf(w->out, "/* ---- %s ---- */\n\n", sire_text_string(&name));
+    if (always_settles(w, global))
+        sire_map_at(&w->settled, sire_key(global))->number = true;
+    put_declarations(w, global);
+    for (sire_version *version = global->versions; version; version = version->next) {
+        put_version_head(w, global, version);
+        put_version_body(w, global, version);
+    }
+    put_dispatcher_head(w->out, global);
+    sire_text_puts(w->out, "\n{\n");
+    put_dispatch(w->out, global, global->versions);
+    sire_text_puts(w->out, "}\n\n");
+    put_runner(w->out, name.bytes, "_generic", global->versions);
+    sire_text_printf(table, "    {%zu, {%s_generic, 0}},\n",
+                     constant_number(w, sire_known_value(global)), name.bytes);
+    free(name.bytes);
+}
+
+static void put_seed(sire_text *out, const sire_values *constants)
+{
+    sire_text seed = {0};
+    sire_save_seed(sire_row(constants->items, constants->count), &seed);
+    sire_text_puts(
+        out,
+        "/* The row of the constants, laws included, as a seed. */\nstatic const char seed[] =");
+    for (size_t i = 0; i < seed.length; i++)
+        sire_text_printf(out, "%s\\%o%s", i % BYTES_PER_LINE ? "" : "\n    \"",
+                         (unsigned char)seed.bytes[i],
+                         (i + 1) % BYTES_PER_LINE && i + 1 < seed.length ? "" : "\"");
+    sire_text_puts(out, ";\n\n");
+    free(seed.bytes);
+}
+
+sire_status emit_c(const emission *request, sire_text *out)
+{
+    const sire_global *entry = chosen_entry(request);
+    if (!entry)
+        return SIRE_BAD_USAGE;
+    sire_text code = {0};
+    sire_text table = {0};
+    c_writer w = {.context = request->program->context, .out = &code};
+    size_t count = 0;
+    constant_number(&w, sire_known_value(entry));
+    find_reached(request->program, entry);
+    SIRE_EACH_GLOBAL (global, request->program) {
+        if (global->scratch.number)
+            put_function(&w, global, &table);
+        count += global->scratch.number != 0;
+    }
+    sire_text_printf(
+        out, "/* Written by sire-opt %s. */\n#include \"native.h\"\n\nstatic value K[%zu];\n\n",
+        sire_release(), w.constants.count);
+    sire_text_add(out, code.bytes, code.length);
+    put_seed(out, &w.constants);
+    sire_text_printf(out,
+                     "static const native_function functions[] = {\n%s    {0},\n};\n\n"
+                     "int main(int argc, char **argv)\n{\n"
+                     "    native_program program = {seed, sizeof seed - 1, K, functions, %zu, 0, "
+                     "%zuULL, %zuULL};\n"
+                     "    return native_main(argc, argv, &program);\n}\n",
+                     sire_text_string(&table), count, settings_bytes(request->settings, "stack"),
+                     settings_bytes(request->settings, "memory"));
+    free(code.bytes);
+    free(table.bytes);
+    sire_map_free(&w.constant_numbers);
+    sire_map_free(&w.settled);
+    return SIRE_OK;
+}

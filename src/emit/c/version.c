@@ -1,0 +1,354 @@
+/* Writes a version as a C function. A word is a uint64_t, and anything else a tagged value. An
+ * owned variable has a flag beside it, since ownership can end, or start, as the code runs. */
+#include "c.h"
+
+/* A variable's scratch is its number. */
+
+typedef struct {
+    c_writer *w;
+    sire_text *out;
+    const sire_global *global;
+    const sire_version *version;
+} function;
+
+static void put(const function *f, const char *text)
+{
+    sire_text_puts(f->out, text);
+}
+
+static void put_variable(sire_text *out, const sire_ssa *value)
+{
+    sire_text_printf(out, "v%llu%s", (unsigned long long)value->scratch.number,
+                     value->word ? "_" : "");
+    put_identifier(out, value->word);
+}
+
+static void put_flag(const function *f, const sire_ssa *value)
+{
+    sire_text_printf(f->out, "owns%llu", (unsigned long long)value->scratch.number);
+}
+
+static void put_operand(const function *f, const sire_ssa *value, bool unboxed)
+{
+    uint64_t number = 0;
+    bool is_word = sire_is_word_type(value->type);
+    put(f, is_word == unboxed ? "" : unboxed ? "word_of(" : "word(");
+    if (value->constant && is_word && sire_nat_fits(value->constant, &number))
+        sire_text_printf(f->out, number > INT32_MAX ? "%lluULL" : "%llu",
+                         (unsigned long long)number);
+    else if (value->constant)
+        sire_text_printf(f->out, "K[%zu]", constant_number(f->w, value->constant));
+    else
+        put_variable(f->out, value);
+    put(f, is_word == unboxed ? "" : ")");
+}
+
+/* In a template, $1 is the first input as a value, and #1 the same as a word. */
+static void put_template(const function *f, const char *template, const sire_instr *instr)
+{
+    for (const char *c = template; *c; c++) {
+        if (*c == '$' || *c == '#') {
+            put_operand(f, instr->inputs[c[1] - '1'].value, *c == '#');
+            c++;
+        } else {
+            sire_text_putc(f->out, *c);
+        }
+    }
+}
+
+typedef struct {
+    const char *general, *on_words;
+    bool general_is_word, on_words_is_word; /* the C expression gives a uint64_t */
+} templates;
+
+static const templates expressions[SIRE_OP_GUARD + 1] = {
+    [SIRE_OP_ADD] = {"native_add($1, $2)", "native_box((uint64_t)#1 + #2)", false, false},
+    [SIRE_OP_SUB] = {"native_sub($1, $2)", "(#1 > #2 ? #1 - #2 : 0)", false, true},
+    [SIRE_OP_MUL] = {"native_mul($1, $2)", "native_mul_words(#1, #2)", false, false},
+    [SIRE_OP_DIV] = {"native_div($1, $2)", NULL, false, false},
+    [SIRE_OP_MOD] = {"native_mod($1, $2)", NULL, false, false},
+    [SIRE_OP_INC] = {"native_add($1, word(1))", "native_box((uint64_t)#1 + 1)", false, false},
+    [SIRE_OP_DEC] = {"native_sub($1, word(1))", "(#1 ? #1 - 1 : 0)", false, true},
+    [SIRE_OP_BIT_AND] = {"native_bit_and($1, $2)", "(#1 & #2)", false, true},
+    [SIRE_OP_BIT_OR] = {"native_bit_or($1, $2)", "(#1 | #2)", false, true},
+    [SIRE_OP_BIT_XOR] = {"native_bit_xor($1, $2)", "(#1 ^ #2)", false, true},
+    [SIRE_OP_EQL] = {"native_equal($1, $2)", "(#1 == #2)", true, true},
+    [SIRE_OP_NEQ] = {"!native_equal($1, $2)", "(#1 != #2)", true, true},
+    [SIRE_OP_LTH] = {"native_less($1, $2)", "(#1 < #2)", true, true},
+    [SIRE_OP_LTE] = {"!native_less($2, $1)", "(#1 <= #2)", true, true},
+    [SIRE_OP_GTH] = {"native_less($2, $1)", "(#1 > #2)", true, true},
+    [SIRE_OP_GTE] = {"!native_less($1, $2)", "(#1 >= #2)", true, true},
+    [SIRE_OP_NOT] = {"!is_true($1)", "(#1 == 0)", true, true},
+    [SIRE_OP_BIT] = {"is_true($1)", "(#1 != 0)", true, true},
+    [SIRE_OP_IS_ZERO] = {"($1 == word(0))", "(#1 == 0)", true, true},
+    [SIRE_OP_IS_NAT] = {"is_nat($1)", NULL, true, false},
+    [SIRE_OP_IS_APP] = {"is_app($1)", NULL, true, false},
+    [SIRE_OP_LEN] = {"length_of($1)", NULL, true, false},
+    [SIRE_OP_IDX] = {"native_idx($1, $2)", NULL, false, false},
+    [SIRE_OP_CDR] = {"native_cdr($1)", NULL, false, false},
+    [SIRE_OP_SECOND] = {"native_second($1)", NULL, false, false},
+    [SIRE_OP_MUT] = {"native_mut($1, $2, $3, &owned)", NULL, false, false},
+    [SIRE_OP_FILL] = {"as_thunk($1)->slots[#2] = $3", NULL, false, false},
+    [SIRE_OP_FORCE] = {"plan_force($1)", NULL, false, false},
+    [SIRE_OP_PEEK] = {"plan_peek($1)", NULL, false, false},
+    [SIRE_OP_IS_READY] = {"!is_thunk($1)", NULL, true, false},
+    [SIRE_OP_IS_WORD] = {"is_word($1)", NULL, true, false},
+    [SIRE_OP_CAST] = {"$1", NULL, false, false},
+    [SIRE_OP_GUARD] = {"native_guard()", NULL, false, false},
+};
+
+static void put_array(const function *f, const sire_instr *instr, uint32_t first)
+{
+    for (uint32_t i = first; i < instr->count; i++) {
+        put(f, i == first ? "(value[]){" : ", ");
+        put_operand(f, instr->inputs[i].value, false);
+    }
+    put(f, first < instr->count ? "})" : "NULL)");
+}
+
+/* The last version that the inputs' types are sure to suit, unless a later one might too. */
+static const sire_version *certain_version(const sire_instr *call)
+{
+    const sire_version *certain = NULL;
+    for (const sire_version *version = call->callee->versions; version; version = version->next) {
+        bool suits = true;
+        for (uint32_t i = 0; !version->is_promise && i < call->count; i++)
+            suits &= sire_is_subtype(call->inputs[i].value->type, version->params[i]->type);
+        certain = version->is_promise ? certain : suits ? version : NULL;
+    }
+    return certain;
+}
+
+static void put_direct_call(const function *f, const sire_instr *call)
+{
+    const sire_version *version = certain_version(call);
+    if (version)
+        put_version_name(f->out, call->callee, version);
+    else
+        put_function_name(f->out, call->callee);
+    for (uint32_t i = 0; i < call->count; i++) {
+        put(f, i ? ", " : "(");
+        put_operand(f, call->inputs[i].value,
+                    version && sire_is_word_type(version->params[i]->type));
+    }
+    put(f, ")");
+}
+
+/* A tail call of an earlier function is a C call, of which there can be only so many in a row.
+ * One of the function itself goes through the runtime, so that it takes no stack. */
+static void put_call(const function *f, const sire_instr *call)
+{
+    bool is_direct = call->op == SIRE_OP_CALL &&
+                     (!call->is_tail || call->callee != f->global || f->version->is_promise);
+    bool settles = !call->is_tail &&
+                   !(is_direct && sire_map_get(&f->w->settled, sire_key(call->callee)).number);
+    const sire_ssa *head = call->inputs[0].value;
+    const sire_jet *jet =
+        call->op == SIRE_OP_APPLY && head->constant ? sire_jet_of(head->constant) : NULL;
+    put(f, settles ? "plan_settle(" : "");
+    if (is_direct) {
+        put_direct_call(f, call);
+    } else if (call->op == SIRE_OP_CALL) {
+        sire_text_printf(f->out, "native_apply(K[%zu], %u, ",
+                         constant_number(f->w, sire_known_value(call->callee)), call->count);
+        put_array(f, call, 0);
+    } else {
+        bool is_jet = jet && sire_jet_is_native(jet) && jet->arity == call->count - 1;
+        put_template(f, is_jet ? "native_jet($1, " : "native_apply($1, ", call);
+        if (!is_jet)
+            sire_text_printf(f->out, "%u, ", call->count - 1);
+        put_array(f, call, 1);
+    }
+    put(f, settles ? ")" : "");
+}
+
+static void put_expression(const function *f, const sire_instr *instr)
+{
+    const templates *known = instr->op < SIRE_COUNT(expressions) ? &expressions[instr->op] : NULL;
+    bool on_words = known && known->on_words;
+    for (uint32_t i = 0; i < instr->count; i++)
+        on_words &= sire_is_word_type(instr->inputs[i].value->type);
+    bool gives_word = known && (on_words ? known->on_words_is_word : known->general_is_word);
+    bool wants_word = instr->output && sire_is_word_type(instr->output->type);
+    put(f, gives_word == wants_word ? "" : wants_word ? "word_of(" : "word(");
+    if (!known) {
+        put_call(f, instr);
+    } else if (instr->op == SIRE_OP_BUILD) {
+        put_template(f, "native_build($1, ", instr);
+        sire_text_printf(f->out, "%u, ", instr->count - 1);
+        put_array(f, instr, 1);
+    } else if (instr->op == SIRE_OP_PROM) {
+        put(f, "native_promise(&");
+        put_version_name(f->out, f->global, instr->promise);
+        sire_text_printf(f->out, "_code, %u, ", instr->count);
+        put_array(f, instr, 0);
+    } else {
+        put_template(f, on_words ? known->on_words : known->general, instr);
+    }
+    put(f, gives_word == wants_word ? "" : ")");
+}
+
+/* An owned input that is neither borrowed nor consumed is shared from here on. */
+static void put_sharing(const function *f, const sire_instr *instr, const sire_input *input,
+                        const char *indent)
+{
+    size_t index = (size_t)(input - instr->inputs);
+    if (!input->value->owned || input->consumed ||
+        (index < 32 && sire_op_info_of(instr->op)->borrowed >> index & 1))
+        return;
+    put(f, indent);
+    put_flag(f, input->value);
+    put(f, " = false;\n");
+}
+
+static void put_ownership_of(const function *f, const sire_input *input)
+{
+    if (input->consumed)
+        put_flag(f, input->value);
+    else
+        put(f, "false");
+}
+
+static void put_statement(const function *f, const sire_instr *instr)
+{
+    for (uint32_t i = 0; i < instr->count; i++)
+        put_sharing(f, instr, &instr->inputs[i], "    ");
+    if (instr->op == SIRE_OP_MUT) {
+        put(f, "    owned = ");
+        put_ownership_of(f, &instr->inputs[2]);
+        put(f, ";\n");
+    }
+    put(f, instr->is_tail ? "    return " : "    ");
+    if (instr->output)
+        put_variable(f->out, instr->output);
+    put(f, instr->output ? " = " : "");
+    put_expression(f, instr);
+    put(f, ";\n");
+    if (!instr->output || !instr->output->owned)
+        return;
+    put(f, "    ");
+    put_flag(f, instr->output);
+    put(f, instr->op == SIRE_OP_MUT ? " = owned" : instr->op == SIRE_OP_BUILD ? " = true" : " = ");
+    if (instr->op != SIRE_OP_MUT && instr->op != SIRE_OP_BUILD)
+        put_ownership_of(f, &instr->inputs[0]);
+    put(f, ";\n");
+}
+
+static void put_label(const function *f, const sire_block *block)
+{
+    put(f, "b");
+    sire_text_number(f->out, block->index);
+    put(f, block->word ? "_" : "");
+    put_identifier(f->out, block->word);
+}
+
+static const sire_input *input_from(const sire_instr *phi, const sire_block *from)
+{
+    const sire_input *input = phi->inputs;
+    while (input->from != from)
+        input++;
+    return input;
+}
+
+/* Phis take their inputs all at once, so each is read before any is written. */
+static void put_edge(const function *f, const sire_block *from, const sire_block *to)
+{
+    const char *indent = "        ";
+    put(f, to->first->op == SIRE_OP_PHI ? "{\n" : "");
+    for (const sire_instr *phi = to->first; phi->op == SIRE_OP_PHI; phi = phi->next) {
+        const sire_input *input = input_from(phi, from);
+        bool is_word = sire_is_word_type(phi->output->type);
+        unsigned long long number = phi->output->scratch.number;
+        put_sharing(f, phi, input, indent);
+        sire_text_printf(f->out, "%s%s next%llu = ", indent, is_word ? "uint64_t" : "value",
+                         number);
+        put_operand(f, input->value, is_word);
+        if (phi->output->owned) {
+            sire_text_printf(f->out, ";\n%sbool next_owns%llu = ", indent, number);
+            put_ownership_of(f, input);
+        }
+        put(f, ";\n");
+    }
+    for (const sire_instr *phi = to->first; phi->op == SIRE_OP_PHI; phi = phi->next) {
+        unsigned long long number = phi->output->scratch.number;
+        put(f, indent);
+        put_variable(f->out, phi->output);
+        sire_text_printf(f->out, " = next%llu;\n", number);
+        if (phi->output->owned)
+            sire_text_printf(f->out, "%sowns%llu = next_owns%llu;\n", indent, number, number);
+    }
+    put(f, to->first->op == SIRE_OP_PHI ? "        goto " : "goto ");
+    put_label(f, to);
+    put(f, to->first->op == SIRE_OP_PHI ? ";\n    }\n" : ";\n");
+}
+
+static void put_ending(const function *f, const sire_block *block, const sire_instr *instr)
+{
+    if (instr->op == SIRE_OP_RETURN) {
+        put_template(f, "    return $1;\n", instr);
+        return;
+    }
+    for (uint32_t i = 0; i < instr->count; i++) {
+        const sire_ssa *test = instr->inputs[i].value;
+        bool is_word = sire_is_word_type(test->type);
+        put(f, i ? " && " : instr->op == SIRE_OP_CP ? "    if (LIKELY(" : "    if (");
+        put(f, is_word ? "" : "is_true(");
+        put_operand(f, test, is_word);
+        put(f, is_word ? "" : ")");
+    }
+    put(f, instr->op == SIRE_OP_GOTO ? "    " : instr->op == SIRE_OP_CP ? ")) " : ") ");
+    put_edge(f, block, instr->targets[0]);
+    if (instr->targets[1]) {
+        put(f, "    else ");
+        put_edge(f, block, instr->targets[1]);
+    }
+}
+
+static void put_declaration(sire_text *out, const sire_ssa *value)
+{
+    sire_text_puts(out, sire_is_word_type(value->type) ? "uint64_t " : "value ");
+    put_variable(out, value);
+}
+
+void put_version_head(c_writer *w, const sire_global *global, const sire_version *version)
+{
+    sire_text_puts(w->out, "static inline value ");
+    put_version_name(w->out, global, version);
+    for (uint32_t i = 0; i < version->param_count; i++) {
+        version->params[i]->scratch.number = i;
+        sire_text_puts(w->out, i ? ", " : "(");
+        put_declaration(w->out, version->params[i]);
+    }
+    sire_text_puts(w->out, version->param_count ? ")" : "(void)");
+}
+
+void put_version_body(c_writer *w, const sire_global *global, sire_version *version)
+{
+    function f = {w, w->out, global, version};
+    uint64_t number = version->param_count;
+    bool updates = false;
+    sire_order_blocks(version);
+    put(&f, "\n{\n");
+    SIRE_EACH_INSTR (block, instr, version) {
+        updates |= instr->op == SIRE_OP_MUT;
+        if (!instr->output)
+            continue;
+        instr->output->scratch.number = number++;
+        put(&f, "    ");
+        put_declaration(f.out, instr->output);
+        sire_text_printf(f.out, instr->output->owned ? "; bool owns%llu;\n" : ";\n",
+                         (unsigned long long)number - 1);
+    }
+    put(&f, updates ? "    bool owned;\n" : "");
+    SIRE_EACH_INSTR (block, instr, version) {
+        if (instr == block->first && block != version->entry) {
+            put_label(&f, block);
+            put(&f, ":\n");
+        }
+        if (instr->op >= SIRE_OP_GOTO)
+            put_ending(&f, block, instr);
+        else if (instr->op != SIRE_OP_PHI)
+            put_statement(&f, instr);
+    }
+    put(&f, "}\n\n");
+}
