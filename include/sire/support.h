@@ -135,6 +135,8 @@ static inline void sire_text_putc(sire_text *text, char c)
     text->bytes[text->length++] = c;
 }
 
+/* The length of the UTF-8 sequence of several bytes that starts here, or 0. */
+SIRE_API size_t sire_utf8_length(const unsigned char *bytes, size_t left);
 /* Decimal digits, which underscores may group. */
 SIRE_API bool sire_parse_number(const char *text, uint64_t *number);
 /* true, yes, on or 1, and their opposites, in any case. Stores 1 or 0. */

@@ -84,3 +84,17 @@ char *sire_text_string(sire_text *text)
     text->bytes[text->length] = '\0';
     return text->bytes;
 }
+
+size_t sire_utf8_length(const unsigned char *bytes, size_t left)
+{
+    size_t length =
+        bytes[0] < 0xC2 || bytes[0] > 0xF4 ? 0 : 2 + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
+    if (length == 0 || length > left)
+        return 0;
+    for (size_t i = 1; i < length; i++)
+        if ((bytes[i] & 0xC0) != 0x80)
+            return 0;
+    unsigned start = (unsigned)bytes[0] << 8 | bytes[1];
+    bool overlong = (start >= 0xE080 && start < 0xE0A0) || (start >= 0xF080 && start < 0xF090);
+    return overlong || (start >= 0xEDA0 && start < 0xEE00) || start >= 0xF490 ? 0 : length;
+}

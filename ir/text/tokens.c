@@ -10,7 +10,17 @@ bool token_unescape(reader *r, const char *text, size_t length, sire_loc loc)
     for (size_t i = 1; i + 1 < length; i++) {
         char c = text[i];
         if (c != '\\') {
-            sire_text_putc(&r->bytes, c);
+            size_t size = (unsigned char)c < 0x80
+                              ? 1
+                              : sire_utf8_length((const unsigned char *)text + i, length - i);
+            if (size == 0) {
+                reader_error(r, loc + (sire_loc)i,
+                             "this is not UTF-8; save the file in that encoding, or write \\x%02x",
+                             (unsigned char)c);
+                return false;
+            }
+            sire_text_add(&r->bytes, text + i, size);
+            i += size - 1;
             continue;
         }
         c = text[++i];

@@ -126,13 +126,16 @@ static void store(const command *program, const flag *f, const char *value, void
         usage_error(program, "-%s takes %s, not '%s'", f->name, f->value, value);
     if (f->kind == FLAG_SWITCH && value && !sire_parse_flag(value, &on))
         usage_error(program, "-%s takes true or false, not '%s'", f->name, value);
-    if (f->kind == FLAG_NUMBER && !sire_parse_number(value, field))
+    bool is_number = f->kind == FLAG_NUMBER || f->kind == FLAG_LIMIT;
+    if (f->kind == FLAG_LIMIT && strcmp(value, "-1") == 0)
+        *(uint64_t *)field = INT64_MAX;
+    else if (is_number && !sire_parse_number(value, field))
         usage_error(program, "-%s takes a whole number, not '%s'", f->name, value);
     if (f->kind == FLAG_SWITCH)
         *(bool *)field = on;
     else if (f->kind == FLAG_LIST)
         SIRE_PUSH((strings *)field, value);
-    else if (f->kind != FLAG_NUMBER)
+    else if (!is_number)
         *(const char **)field = value ? value : "";
 }
 

@@ -12,6 +12,7 @@ typedef enum {
     FLAG_TEXT,     /* const char *; the last one wins */
     FLAG_OPTIONAL, /* const char *, which is "" when the flag has no "=value" */
     FLAG_NUMBER,   /* uint64_t */
+    FLAG_LIMIT,    /* a number, or -1 for no limit */
     FLAG_LIST      /* strings; one for each time that the flag is given */
 } flag_kind;
 

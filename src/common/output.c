@@ -116,26 +116,12 @@ void flush_to_stderr(sire_text *text)
     *text = (sire_text){0};
 }
 
-size_t utf8_length(const unsigned char *bytes, size_t left)
-{
-    size_t length =
-        bytes[0] < 0xC2 || bytes[0] > 0xF4 ? 0 : 2 + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    if (length == 0 || length > left)
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if ((bytes[i] & 0xC0) != 0x80)
-            return 0;
-    unsigned start = (unsigned)bytes[0] << 8 | bytes[1];
-    bool overlong = (start >= 0xE080 && start < 0xE0A0) || (start >= 0xF080 && start < 0xF090);
-    return overlong || (start >= 0xEDA0 && start < 0xEE00) || start >= 0xF490 ? 0 : length;
-}
-
 void put_json_string(sire_text *out, const char *bytes, size_t length)
 {
     sire_text_putc(out, '"');
     for (size_t i = 0; i < length; i++) {
         unsigned char c = (unsigned char)bytes[i];
-        size_t sequence = utf8_length((const unsigned char *)bytes + i, length - i);
+        size_t sequence = sire_utf8_length((const unsigned char *)bytes + i, length - i);
         if (sequence) {
             sire_text_add(out, bytes + i, sequence);
             i += sequence - 1;

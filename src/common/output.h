@@ -12,7 +12,5 @@ void flush_to_stderr(sire_text *text);
 
 /* A string literal for JSON, also inside HTML. Bytes that are not UTF-8 read as Latin-1. */
 void put_json_string(sire_text *out, const char *bytes, size_t length);
-/* The length of the UTF-8 sequence of several bytes that starts here, or 0. */
-size_t utf8_length(const unsigned char *bytes, size_t left);
 
 #endif

@@ -63,7 +63,7 @@ static const flag flags[] = {
     {FLAG_HEADING, .help = "Finding faults"},
     {FLAG_SWITCH, "disable-verify", NULL, AT(disable_verify), "Do not verify after each pass"},
     {FLAG_SWITCH, "verify-exec", NULL, AT(watch.verify_exec), "Run the program around each pass"},
-    {FLAG_NUMBER, "opt-bisect-limit", "N", AT(watch.bisect_limit), "Stop optimising after N steps"},
+    {FLAG_LIMIT, "opt-bisect-limit", "N", AT(watch.bisect_limit), "Stop optimising after N steps"},
     {FLAG_TEXT, "reproducer", "FILE", AT(reproducer),
      "Where a fault's reproducer goes; '' for none"},
     {FLAG_TEXT, "write-reproducer", "FILE", AT(write_reproducer), "Write one instead of running"},

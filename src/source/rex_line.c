@@ -77,7 +77,7 @@ static sire_value string_between(const line_scanner *line, size_t start, size_t 
 {
     const unsigned char *text = (const unsigned char *)line->reader->source->text;
     for (size_t at = start, length = 1; at < end && length; at += length) {
-        length = text[at] < 0x80 ? 1 : utf8_length(text + at, end - at);
+        length = text[at] < 0x80 ? 1 : sire_utf8_length(text + at, end - at);
         if (length == 0)
             rex_error(line->reader, at, "this string is not UTF-8; save the file in that encoding");
     }
