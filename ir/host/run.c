@@ -104,7 +104,7 @@ static void note_change(program_run *p, sire_global *global)
 {
     global_record *record = record_of(global);
     record->renumbered = true;
- record->fingerprint = 0;
+    record->fingerprint = 0;
     drop_results(p->record.owner, global);
     p->any_change = true;
     if (p->is_standard)
@@ -133,7 +133,7 @@ static void run_on_item(program_run *p, sire_item *item)
         if (pass->optimises && sire_is_frozen(&r->run, sides[i]))
             continue;
         if (p->verifying && !pass->gives && !record_of(sides[i])->fingerprint)
- record_of(sides[i])->fingerprint = global_fingerprint(sides[i]);
+            record_of(sides[i])->fingerprint = global_fingerprint(sides[i]);
         r->changed = pass->gives != 0;
         run_on_global(r, sides[i]);
         if (r->changed)

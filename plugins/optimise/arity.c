@@ -67,9 +67,10 @@ static const arity *applied(const flow *f, const arity *a, uint32_t count)
 
 static bool gives_data(const char *operation)
 {
-    return is_one_of(operation, " 3 _Add _Sub _Mul _Div _Mod _Dec _Pow _Bex _Lsh _Rsh _Con _Dis _Mix _Met "
-                                "_Cmp _Eql _Neq _Lth _Lte _Gth _Gte _Not _Bit _And _Or _Eqz _IsNat _IsApp "
-                                "_Len _Gen _Map _Weld _Rev ");
+    return is_one_of(operation,
+                     " 3 _Add _Sub _Mul _Div _Mod _Dec _Pow _Bex _Lsh _Rsh _Con _Dis _Mix _Met "
+                     "_Cmp _Eql _Neq _Lth _Lte _Gth _Gte _Not _Bit _And _Or _Eqz _IsNat _IsApp "
+                     "_Len _Gen _Map _Weld _Rev ");
 }
 
 static const arity *of(flow *f, const sire_expr *e, const sire_var *tail_of);

@@ -1,5 +1,6 @@
 /* beta: unwraps a function that is called on the spot. Its parameters become lets, so each
- * argument is still computed at most once. Variables point at their binders, so no name can clash. */
+ * argument is still computed at most once. Variables point at their binders, so no name can clash.
+ */
 #include "known.h"
 
 static sire_expr *unwrap_call(void *run, sire_expr *e)

@@ -7,12 +7,19 @@
 
 enum { JET_STEPS = 1000000 };
 
-static bool is_small(sire_value value, size_t limit)
+/* Takes a nat's bytes, and one for each other part, from `room`. Code is shared, so counts as one.
+ */
+static bool fits(sire_value value, int64_t *room)
 {
-    sire_text text = {0};
-    bool small = sire_format_value(&text, value, SIRE_IN_BRIEF, limit) && text.length <= limit;
-    free(text.bytes);
-    return small;
+    sire_text bytes = {0};
+    if (sire_kind_of(value) == SIRE_NAT)
+        sire_nat_bytes(value, &bytes);
+    *room -= bytes.length ? (int64_t)bytes.length : 1;
+    free(bytes.bytes);
+    for (size_t i = 0; *room >= 0 && sire_kind_of(value) == SIRE_APP && i < sire_app_count(value);
+         i++)
+        fits(sire_app_args(value)[i], room);
+    return *room >= 0;
 }
 
 /* The callee's value if a call of it can be folded: it only collects, or it is known to be pure. */
@@ -25,8 +32,9 @@ static sire_value foldable_callee(sire_run *run, const sire_expr *call)
         return constant;
     if (!operation[0] || call->call.count < arity_of(callee) || strstr(operation, "Trace"))
         return NULL;
-    return constant || callee->kind != SIRE_GLOBAL ? constant
-                                                   : sire_try_global_value(run, callee->global, JET_STEPS);
+    return constant || callee->kind != SIRE_GLOBAL
+               ? constant
+               : sire_try_global_value(run, callee->global, JET_STEPS);
 }
 
 static sire_expr *fold(sire_run *run, sire_expr *e)
@@ -43,21 +51,25 @@ static sire_expr *fold(sire_run *run, sire_expr *e)
     for (uint32_t i = 0; i < e->call.count; i++)
         sire_values_push(&args, constant_of(e->call.args[i]));
     bool was_tracing = sire_set_tracing(false);
-    sire_outcome outcome = sire_evaluate(callee, args.items, args.count, sire_number_option(run, "steps"));
+    sire_outcome outcome =
+        sire_evaluate(callee, args.items, args.count, sire_number_option(run, "steps"));
     sire_set_tracing(was_tracing);
-    if (outcome.ending != SIRE_RETURNED || !is_small(outcome.value, sire_number_option(run, "size"))) {
+    int64_t room = (int64_t)(sire_number_option(run, "size") & INT64_MAX);
+    if (outcome.ending != SIRE_RETURNED || !fits(outcome.value, &room)) {
         sire_remark(run, SIRE_MISSED, e->loc, "not folded, since it %s",
                     outcome.ending == SIRE_RETURNED       ? "gives something large"
                     : outcome.ending == SIRE_OUT_OF_STEPS ? "takes too many steps"
                                                           : "fails");
         return e;
     }
-    return sire_may_rewrite(run, e, "folded a call") ? sire_new_const(run->program, outcome.value, e->loc) : e;
+    return sire_may_rewrite(run, e, "folded a call")
+               ? sire_new_const(run->program, outcome.value, e->loc)
+               : e;
 }
 
 static const sire_option options[] = {
     {"steps", SIRE_NUMBER, "1000", "The budget for one call"},
-    {"size", SIRE_NUMBER, "400", "The most characters that a result may print as"},
+    {"size", SIRE_NUMBER, "200", "The most bytes that a result may have"},
     {0},
 };
 

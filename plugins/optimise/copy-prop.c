@@ -25,8 +25,8 @@ static bool can_propagate(const binder_scope *b)
         return true;
     if (value->kind == SIRE_FN)
         return b->count == 1 && is_always_called(b);
-    return is_partial_call(value) && value->call.count <= MOST_COPIED_ARGS && has_only_atoms(value) &&
-           is_always_called(b);
+    return is_partial_call(value) && value->call.count <= MOST_COPIED_ARGS &&
+           has_only_atoms(value) && is_always_called(b);
 }
 
 static sire_expr *drop_moved_lets(void *data, sire_expr *e)

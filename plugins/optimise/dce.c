@@ -64,5 +64,5 @@ static void dce(sire_run *run, sire_global *global)
     reach(run, &global->code);
 }
 
-SIRE_PASS(.name = "dce", .summary = "Remove unused lets", .takes = SIRE_TREE_STAGES | SIRE_STAGE_FUN,
-          .optimises = true, .run_global = dce);
+SIRE_PASS(.name = "dce", .summary = "Remove unused lets",
+          .takes = SIRE_TREE_STAGES | SIRE_STAGE_FUN, .optimises = true, .run_global = dce);

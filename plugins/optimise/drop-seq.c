@@ -6,7 +6,8 @@
 
 static bool is_evaluated(const sire_expr *e)
 {
-    if (e->kind == SIRE_GLOBAL || (e->kind == SIRE_VAR && (e->var->kind == SIRE_SELF || e->var->scratch.number)))
+    if (e->kind == SIRE_GLOBAL ||
+        (e->kind == SIRE_VAR && (e->var->kind == SIRE_SELF || e->var->scratch.number)))
         return true;
     return arity_of(e) > 0;
 }
@@ -22,7 +23,8 @@ static void clear_binders(const sire_expr *e)
 static sire_expr *drop(sire_run *run, sire_expr *e)
 {
     bool is_seq = is_call_of(run, e, "_Seq", 2);
-    if (is_seq && is_evaluated(e->call.args[0]) && sire_may_rewrite(run, e, "dropped a needless seq"))
+    if (is_seq && is_evaluated(e->call.args[0]) &&
+        sire_may_rewrite(run, e, "dropped a needless seq"))
         return drop(run, with_remaining_args(run, e->call.args[1], e, 2));
     clear_binders(e);
     bool is_test = is_seq || is_call_of(run, e, "_If", 3) || is_call_of(run, e, "_Ifz", 3);

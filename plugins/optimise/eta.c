@@ -21,7 +21,8 @@ static bool only_forwards(const sire_fn *fn)
         return false;
     uint32_t left = call->call.count - fn->arity;
     for (uint32_t i = 0; i < fn->arity; i++)
-        if (call->call.args[left + i]->kind != SIRE_VAR || call->call.args[left + i]->var != fn->params[i])
+        if (call->call.args[left + i]->kind != SIRE_VAR ||
+            call->call.args[left + i]->var != fn->params[i])
             return false;
     for (uint32_t i = 0; i <= left; i++)
         if (is_bound_by(*sire_child(call, i), fn))
@@ -42,13 +43,15 @@ static sire_expr *reduce(sire_run *run, sire_expr *e)
 static bool keeps_arity(sire_run *run, const sire_fn *fn)
 {
     const sire_expr *callee = fn->body->call.callee;
-    bool is_code = definition_of(callee)->kind == SIRE_FN || sire_jet_in(run, definition_of(callee));
+    bool is_code =
+        definition_of(callee)->kind == SIRE_FN || sire_jet_in(run, definition_of(callee));
     return is_code && arity_of(callee) == fn->body->call.count;
 }
 
 static sire_expr *reduce_if_same_arity(void *run, sire_expr *e)
 {
-    return e->kind == SIRE_FN && only_forwards(e->fn) && keeps_arity(run, e->fn) ? reduce(run, e) : e;
+    return e->kind == SIRE_FN && only_forwards(e->fn) && keeps_arity(run, e->fn) ? reduce(run, e)
+                                                                                 : e;
 }
 
 static bool is_always_saturated(const binder_scope *b)

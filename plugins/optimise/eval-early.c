@@ -32,13 +32,16 @@ static param_set strict_args(sire_run *run, const call_view *call)
 /* The evaluator does these at once anyway when their operands are at hand. */
 static bool is_cheap(sire_run *run, const sire_expr *call)
 {
-    return has_only_atoms(call) && is_one_of(operation_of(run, call->call.callee), " 3 _Dec _Add _Sub _Idx _Get _Cdr _Len ");
+    return has_only_atoms(call) && is_one_of(operation_of(run, call->call.callee),
+                                             " 3 _Dec _Add _Sub _Idx _Get _Cdr _Len ");
 }
 
-static bool would_be_suspended(sire_run *run, const sire_expr *arg) {
+static bool would_be_suspended(sire_run *run, const sire_expr *arg)
+{
     if (arg->kind == SIRE_VAR && arg->var->kind == SIRE_LET)
         arg = arg->var->value;
-    return arg->kind == SIRE_BLOCK || (arg->kind == SIRE_CALL && !is_partial_call(arg) && !is_cheap(run, arg));
+    return arg->kind == SIRE_BLOCK ||
+           (arg->kind == SIRE_CALL && !is_partial_call(arg) && !is_cheap(run, arg));
 }
 
 static sire_expr *force_before(sire_run *run, sire_expr **arg, sire_expr *rest)

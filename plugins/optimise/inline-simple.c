@@ -28,9 +28,11 @@ static sire_expr *expand(sire_run *run, sire_expr *e)
     sire_expr *copy = sire_clone(run->program, callee);
     const sire_var *param = copy->fn->params[0];
     sire_expr *arg = e->call.args[0];
-    if (!sire_is_atom(arg) && (size_up_to(arg, limit) > limit || evaluations(copy->fn->body, param) > 1))
+    if (!sire_is_atom(arg) &&
+        (size_up_to(arg, limit) > limit || evaluations(copy->fn->body, param) > 1))
         return unwrap(run, copy, e);
-    return with_remaining_args(run, sire_substitute(run->program, copy->fn->body, param, arg), e, 1);
+    return with_remaining_args(run, sire_substitute(run->program, copy->fn->body, param, arg), e,
+                               1);
 }
 
 static const sire_option options[] = {

@@ -92,11 +92,13 @@ static void print(sire_run *run, const void *result, sire_text *out)
     for (const binder_scope *b = found->binders; b < found->binders + found->count; b++) {
         if (b->var->kind == SIRE_SELF && b->count == 0)
             continue;
-        sire_text_printf(out, "  %s: %s", sire_var_name(run->context, b->var), b->count ? "" : "unused");
+        sire_text_printf(out, "  %s: %s", sire_var_name(run->context, b->var),
+                         b->count ? "" : "unused");
         for (const reference *r = b->first; r; r = r->next) {
             sire_position at = sire_locate(run->context, r->node->loc);
-            sire_text_printf(out, "%zu:%zu%s%s%s", at.line, at.column, r->arguments ? " called" : "",
-                             r->under_function ? " captured" : "", r->next ? ", " : "");
+            sire_text_printf(out, "%zu:%zu%s%s%s", at.line, at.column,
+                             r->arguments ? " called" : "", r->under_function ? " captured" : "",
+                             r->next ? ", " : "");
         }
         sire_text_putc(out, '\n');
     }
