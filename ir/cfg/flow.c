@@ -1,6 +1,7 @@
 /* The shape of a version: the order of its blocks, their dominators, and last uses. */
 #include "cfg.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 typedef SIRE_VECTOR(sire_block *) block_list;
@@ -23,8 +24,11 @@ static void list_in_postorder(sire_block *block, uint32_t stamp, block_list *ord
 
 static sire_block *common_dominator(sire_block *a, sire_block *b)
 {
-    while (a != b)
-        *(a->index > b->index ? &a : &b) = (a->index > b->index ? a : b)->dominator;
+    while (a != b) {
+        sire_block **later = a->index > b->index ? &a : &b;
+        *later = (*later)->dominator;
+        assert(*later); /* the entry comes first */
+    }
     return a;
 }
 

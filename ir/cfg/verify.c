@@ -16,12 +16,17 @@ static sire_loc place(const checker *c, const sire_instr *instr)
     return instr && instr->loc ? instr->loc : c->version->loc;
 }
 
-static bool require(const checker *c, bool holds, const sire_instr *instr, const char *promise)
+static void report(const checker *c, const sire_instr *instr, const char *promise)
 {
     const sire_op_info *info = instr ? sire_op_info_of(instr->op) : NULL;
+    broken(c->v, place(c, instr), "in #%u, %s%s%s%s", c->version->number, info ? "'" : "",
+           info ? info->name : "", info ? "' " : "", promise);
+}
+
+static bool require(const checker *c, bool holds, const sire_instr *instr, const char *promise)
+{
     if (!holds)
-        broken(c->v, place(c, instr), "in #%u, %s%s%s%s", c->version->number, info ? "'" : "",
-               info ? info->name : "", info ? "' " : "", promise);
+        report(c, instr, promise);
     return holds;
 }
 

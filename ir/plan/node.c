@@ -156,7 +156,8 @@ value run_apply(const runnable *self, value *frame)
     value small[SMALL_FRAME];
     value function = evaluate(n->operands[0], frame);
     value *args = count <= SMALL_FRAME ? small : plan_alloc(count * sizeof(value));
-    fetch_all(n->operands + 1, count, frame, args);
+    args[0] = fetch(n->operands[1], frame); /* there is at least one */
+    fetch_all(n->operands + 2, count - 1, frame, args + 1);
     plan_machine.running = n->owner;
     if (is_nat(function) && nat_clamped(function) > 4)
         plan_crash(function, args[0]);

@@ -113,9 +113,10 @@ void action_attribute(reader *r, attributes *attrs, const sire_word *word, bool 
         sire_suggest(&suggestion, known[i].name);
         if (strcmp(word->bytes, known[i].name) != 0)
             continue;
-        if (known[i].flag && has_value)
+        bool is_flag = strcmp(known[i].name, "tag") != 0;
+        if (is_flag && has_value)
             reader_error(r, loc, "#[%s] takes no value", word->bytes);
-        else if (known[i].flag)
+        else if (is_flag)
             *known[i].flag = true;
         else if (has_value && sire_kind_of(r->values.items[r->values.count - 1]) == SIRE_NAT)
             attrs->tag = sire_keep(r->program, *pop_values(r, 1));

@@ -25,7 +25,7 @@ static void find_updated(sire_version *version)
         SIRE_EACH_INSTR (block, instr, version) {
             for (uint32_t i = 0; i < instr->count; i++) {
                 sire_ssa *value = instr->inputs[i].value;
-                bool is_new = hands_on(instr, i) &&
+                bool is_new = instr->output && hands_on(instr, i) &&
                               (instr->op == SIRE_OP_MUT || instr->output->scratch.number) &&
                               !value->constant && !value->scratch.number;
                 value->scratch.number |= is_new;

@@ -2,14 +2,18 @@
  * branch pays only for its own lets. Lets on a cycle are bound at the top. */
 #include "terms.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { MOST_REPEATED_TERMS = 12 };
 
 static term *common_ancestor(term *a, term *b)
 {
-    while (a != b)
-        *(a->depth > b->depth ? &a : &b) = (a->depth > b->depth ? a : b)->parent;
+    while (a != b) {
+        term **deeper = a->depth > b->depth ? &a : &b;
+        *deeper = (*deeper)->parent;
+        assert(*deeper); /* both are under one root */
+    }
     return a;
 }
 
