@@ -34,6 +34,13 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as er
 AS_IF([test "$enable_werror" = yes], [WARNINGS="-Wall -Wextra -Werror"], [WARNINGS="-Wall"])
 AC_SUBST([WARNINGS])
 
+dnl Compiled programs link the runtime as it is built here, so they need its instrumentation too.
+RUNTIME_FLAGS=
+for flag in $CFLAGS; do
+  AS_CASE([$flag], [-fsanitize=* | -fno-sanitize* | --coverage], [RUNTIME_FLAGS="$RUNTIME_FLAGS $flag"])
+done
+AC_SUBST([RUNTIME_FLAGS])
+
 AC_CONFIG_FILES([Makefile sire.pc:data/sire.pc.in sire-uninstalled.pc:data/sire-uninstalled.pc.in])
 AC_CONFIG_COMMANDS([source-tree], [echo "$ac_abs_top_srcdir" >source-tree])
 AC_OUTPUT

@@ -31,6 +31,7 @@ static sire_status run_compiler(const emission *request, const char *source, con
     strings arguments = {0};
     SIRE_PUSH(&arguments, compiler);
     add_words(context, &arguments, settings_text(request->settings, "native", "cflags"));
+    add_words(context, &arguments, SIRE_RUNTIME_FLAGS);
     for (size_t i = 0; i < SIRE_COUNT(rest); i++)
         SIRE_PUSH(&arguments, rest[i]);
     sire_text messages = {0};
