@@ -8,8 +8,8 @@ libplan_la_SOURCES = ir/plan/blake3.c ir/plan/blake3.h ir/plan/blocks.h ir/plan/
   ir/plan/machine.c ir/plan/machine.h ir/plan/nat.c ir/plan/nat.h ir/plan/native.c \
   ir/plan/native.h ir/plan/node.c ir/plan/node.h ir/plan/object.h ir/plan/order.c ir/plan/roots.c \
   ir/plan/seed.h ir/plan/seed_load.c ir/plan/seed_save.c ir/plan/stack.c ir/plan/value.c \
-  ir/support/map.c ir/support/memory.c ir/support/scalars.c ir/support/suggest.c \
-  ir/support/text.c
+  ir/support/map.c ir/support/memory.c ir/support/sanitizer.h ir/support/scalars.c \
+  ir/support/suggest.c ir/support/text.c
 libplan_la_LIBADD = $(GMP_LIBS)
 
 lib_LTLIBRARIES = libsire.la

@@ -1,4 +1,5 @@
 /* How an evaluation starts, and how it ends early. */
+#include "../support/sanitizer.h"
 #include "machine.h"
 
 #include <setjmp.h>
@@ -10,6 +11,16 @@ struct handler {
     jmp_buf jump;
     sire_outcome *outcome;
 };
+
+static __attribute__((noinline)) _Noreturn void jump_to(struct handler *handler)
+{
+#ifdef HAS_ADDRESS_SANITIZER
+    /* It clears the marks of abandoned frames itself only up to 64 MB of them. */
+    char *deepest = __builtin_frame_address(0);
+    __asan_unpoison_memory_region(deepest, (size_t)((char *)handler - deepest));
+#endif
+    _longjmp(handler->jump, 1);
+}
 
 static _Noreturn void unwind(sire_ending ending, value crash)
 {
@@ -27,7 +38,7 @@ static _Noreturn void unwind(sire_ending ending, value crash)
         sire_fatal(SIRE_BAD_INPUT, "the compiler %s", sire_text_string(&text));
     }
     *plan_machine.handler->outcome = outcome;
-    _longjmp(plan_machine.handler->jump, 1);
+    jump_to(plan_machine.handler);
 }
 
 void plan_fail(sire_ending ending)

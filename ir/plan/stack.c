@@ -1,4 +1,5 @@
 /* A large stack of our own, so that depth does not depend on `ulimit -s`. */
+#include "../support/sanitizer.h"
 #include "blocks.h"
 #include "machine.h"
 
@@ -6,13 +7,7 @@
 #include <sys/resource.h>
 #include <ucontext.h>
 
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define __SANITIZE_ADDRESS__ 1 /* NOLINT(bugprone-reserved-identifier,cert-*) */
-#endif
-#endif
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/common_interface_defs.h>
+#ifdef HAS_ADDRESS_SANITIZER
 #define LEAVE_STACK(saved, start, size) __sanitizer_start_switch_fiber(saved, start, size)
 #define ENTER_STACK(saved, start, size) __sanitizer_finish_switch_fiber(saved, start, size)
 #else

@@ -1,4 +1,6 @@
 /* Allocation that cannot fail, and arenas. */
+#include "sanitizer.h"
+
 #include <sire/support.h>
 
 #include <stdio.h>
@@ -52,10 +54,20 @@ char *sire_format(const char *format, ...)
 }
 
 /* Page faults are a large share of a big compilation, so big chunks ask for huge pages. */
+static bool is_mapped(size_t size)
+{
+#ifdef HAS_ADDRESS_SANITIZER
+    (void)size;
+    return false; /* it would neither check mapped memory nor follow the pointers in it */
+#else
+    return size >= HUGE_PAGE;
+#endif
+}
+
 static struct sire_arena_chunk *new_chunk(size_t size)
 {
     struct sire_arena_chunk *chunk = NULL;
-    if (size < HUGE_PAGE) {
+    if (!is_mapped(size)) {
         chunk = sire_alloc(1, size);
     } else {
         size = (size + HUGE_PAGE - 1) & ~(size_t)(HUGE_PAGE - 1);
@@ -71,7 +83,7 @@ static void free_chunks(struct sire_arena_chunk *chunk)
 {
     while (chunk) {
         struct sire_arena_chunk *older = chunk->older;
-        if (chunk->size < HUGE_PAGE)
+        if (!is_mapped(chunk->size))
             free(chunk);
         else
             munmap(chunk, chunk->size);
