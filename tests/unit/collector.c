@@ -79,10 +79,29 @@ START_TEST(a_stream_runs_in_constant_space)
 }
 END_TEST
 
+START_TEST(a_strict_call_lets_go_of_the_stream_that_it_consumes)
+{
+    sire_set_heap_limit(HEAP_BYTES);
+    sire_outcome got = evaluate("\\3(@list_len(@list_range(\\0, \\2000000)))");
+    ck_assert_str_eq(outcome_text(got), "2000001");
+}
+END_TEST
+
 START_TEST(a_full_heap_ends_the_evaluation)
 {
     sire_set_heap_limit(HEAP_BYTES);
     ck_assert_int_eq(evaluate("@list_rev(@list_from(\\0))").ending, SIRE_OUT_OF_MEMORY);
+}
+END_TEST
+
+START_TEST(the_heap_is_free_again_after_it_was_full)
+{
+    sire_set_heap_limit(HEAP_BYTES);
+    for (int round = 0; round < 2; round++) {
+        ck_assert_int_eq(evaluate("@list_rev(@list_from(\\0))").ending, SIRE_OUT_OF_MEMORY);
+        sire_outcome got = evaluate("@list_len(@list_rev(@list_range(\\0, \\50000)))");
+        ck_assert_str_eq(outcome_text(got), "50000");
+    }
 }
 END_TEST
 
@@ -92,5 +111,7 @@ void add_collector_tests(TCase *tests)
     tcase_add_test(tests, an_old_list_keeps_the_young_values_pushed_onto_it);
     tcase_add_test(tests, old_thunks_keep_their_young_values);
     tcase_add_test(tests, a_stream_runs_in_constant_space);
+    tcase_add_test(tests, a_strict_call_lets_go_of_the_stream_that_it_consumes);
     tcase_add_test(tests, a_full_heap_ends_the_evaluation);
+    tcase_add_test(tests, the_heap_is_free_again_after_it_was_full);
 }
