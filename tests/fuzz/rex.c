@@ -1,8 +1,11 @@
 /* Fuzzes Rex on its own, and then the reader of Sire source, macros included. */
 #include "harness.h"
 
+#include "../../src/common/paths.h"
 #include "../../src/source/rex.h"
 #include "../../src/source/sire_reader.h"
+
+#include <stdlib.h>
 
 /* The Sire reader stops at the first block that means nothing, so this goes further. */
 static void read_every_block(sire_context *context, const sire_source *source)
@@ -22,6 +25,10 @@ void fuzz_one(sire_context *context, const uint8_t *bytes, size_t length)
     if (!source)
         return;
     read_every_block(context, source);
+    /* The samples from the tests write their macros with these modules. */
+    char *modules = sire_format("%s/../tests/ir/sire/Inputs", find_product_paths()->data);
+    sire_add_include_dir(context, modules);
+    free(modules);
     sire_program *program = sire_new_program(context);
     sire_status status = read_sire(program, &(sire_request){.source = source});
     require(status != SIRE_PASS_FAULT, "the standard passes keep their promises");

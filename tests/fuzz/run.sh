@@ -28,9 +28,16 @@ split_tests() {
 }
 
 fill_corpus() {
-  local count=0 value
+  local count=0 value passes
   case $1 in
-    sir) split_tests sir "$2" ;;
+    sir)
+      split_tests sir "$2"
+      while read -r value; do
+        for passes in inline ingest refcount lift codegen to-cfg native; do
+          ./sire-opt -passes=$passes -o "$2/stage-$((++count))" - <<<"$value"
+        done
+      done <"$source/tests/fuzz/corpus/programs.txt"
+      ;;
     rex) split_tests sire "$2" ;;
     pipeline) split -l 1 "$source/tests/fuzz/corpus/pipelines.txt" "$2/line-" ;;
     seed)

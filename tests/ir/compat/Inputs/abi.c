@@ -1,4 +1,5 @@
 /* Compiles and links only while every fact of abi.def holds. */
+#include <sire/cfg.h>
 #include <sire/host.h>
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): types and paths of fields cannot have them */

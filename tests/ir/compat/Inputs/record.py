@@ -11,9 +11,10 @@ HERE = Path(__file__).resolve().parent
 INCLUDE = HERE.parents[3] / "include"
 PROGRAMS = ["sire-opt", "sire-gen", "sire-reduce", "sire-update-checks"]
 # Only the library allocates these, or they state their own size, so fields may be added at the end.
-MAY_GROW = set("""sire_counter sire_expr sire_fn sire_global sire_item sire_jet sire_pass
-                  sire_print_options sire_program sire_run sire_source sire_var""".split())
-MAY_CHANGE = {"SIRE_LIMIT_COUNT"}
+MAY_GROW = set("""sire_block sire_counter sire_expr sire_fn sire_global sire_instr sire_item
+                  sire_jet sire_op_info sire_pass sire_print_options sire_program sire_run
+                  sire_source sire_ssa sire_var sire_version""".split())
+MAY_CHANGE = {"SIRE_LIMIT_COUNT", "SIRE_OP_COUNT"}
 
 Node = dict[str, Any]
 
@@ -57,7 +58,7 @@ def facts_of(node: Node, following: Node) -> Iterator[tuple[str, str]]:
 
 
 def abi() -> str:
-    header = "#include <sire/host.h>\n"
+    header = "#include <sire/cfg.h>\n#include <sire/host.h>\n"
     clang = ["clang", "-std=c11", f"-I{INCLUDE}", "-xc", "-"]
     tree = output_of(*clang, "-fsyntax-only", "-Xclang", "-ast-dump=json", stdin=header)
     nodes = json.loads(tree)["inner"]
