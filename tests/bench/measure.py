@@ -1,0 +1,70 @@
+"""Timing whole processes, and printing figures beside their goals."""
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+Command = list[str | Path]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+@dataclass
+class Bench:
+    bin: Path
+    shared: Path
+    pallas: Path | None
+    scratch: Path
+    runs: int
+    missed: int = 0
+
+    def sire_opt(self, *args: str | Path) -> Command:
+        return [self.bin / "sire-opt", *args]
+
+    def race(self, *commands: Command) -> list[Cost]:
+        """The best run of each. They take turns, so that a busy moment hits all alike."""
+        rounds = [[run_once(command) for command in commands] for _ in range(self.runs)]
+        return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds)]
+
+    def row(self, name: str, figures: str, goal: str = "", met: bool = True) -> None:
+        self.missed += not met
+        verdict = f"{'ok    ' if met else 'MISSED'} {goal}" if goal else ""
+        print(f"  {name:<26} {figures:<58} {verdict}".rstrip(), flush=True)
+
+
+def run_once(command: Command) -> Cost:
+    start = time.perf_counter()
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    seconds = time.perf_counter() - start
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode != 0:
+        sys.exit(f"error: exit code {child.returncode} from {' '.join(map(str, command))}")
+    return Cost(seconds, usage.ru_maxrss / 1024)
+
+
+def output_of(command: Command) -> tuple[str, str]:
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode != 0:
+        sys.exit(f"error: {' '.join(map(str, command))} failed:\n{done.stderr}")
+    return done.stdout.strip(), done.stderr
+
+
+def expect(command: Command, wanted: str) -> None:
+    got = output_of(command)[0]
+    if got != wanted:
+        sys.exit(f"error: {' '.join(map(str, command))} gave {got}, not {wanted}")
+
+
+def ms(cost: Cost) -> str:
+    return f"{1000 * cost.seconds:.1f} ms"
+
+
+def skipped(why: str) -> None:
+    print(f"  skipped: {why}")
