@@ -5,11 +5,16 @@
 
 #include <string.h>
 
-enum { SMALLEST_BUDGET = 4 << 20, LARGEST_BUDGET = 32 << 20, OLD_ALLOWANCE = 16 << 20 };
+enum {
+    LOOK_AHEAD = 12,
+    SMALLEST_BUDGET = 4 << 20,
+    LARGEST_BUDGET = 32 << 20,
+    OLD_ALLOWANCE = 16 << 20
+};
 
 typedef SIRE_VECTOR(const char *) object_list;
 
-static object_list to_scan, remembered;
+static object_list to_scan, scanned, remembered;
 
 static struct {
     size_t old;        /* in marked objects */
@@ -72,6 +77,16 @@ static void scan_object(const char *object)
     }
 }
 
+/* Breadth first, so that objects can be fetched ahead: survivors lie far apart. */
+static void scan_all(const object_list *objects)
+{
+    for (size_t i = 0; i < objects->count; i++) {
+        if (i + LOOK_AHEAD < objects->count)
+            __builtin_prefetch(objects->items[i + LOOK_AHEAD]);
+        scan_object(objects->items[i]);
+    }
+}
+
 __attribute__((no_sanitize("address"))) static void scan_root(const void *start, const void *end)
 {
     const uintptr_t *word = (const uintptr_t *)(((uintptr_t)start + 7) & ~(uintptr_t)7);
@@ -90,13 +105,14 @@ static void trace(void)
     for (size_t i = 0; i < written; i++)
         *mark_of(remembered.items[i]) = OLD;
     scan_roots(scan_root);
-    for (size_t i = 0; i < remembered.count; i++) {
-        const char *object = remembered.items[i];
-
-        bytes.rescanned += block_of(object)->size;
-        scan_object(object);
-        while (to_scan.count > 0)
-            scan_object(to_scan.items[--to_scan.count]);
+    for (size_t i = 0; i < remembered.count; i++)
+        bytes.rescanned += block_of(remembered.items[i])->size;
+    scan_all(&remembered);
+    while (to_scan.count > 0) {
+        object_list found = to_scan;
+        to_scan = (object_list){scanned.items, 0, scanned.capacity};
+        scanned = found;
+        scan_all(&scanned);
     }
     remembered.count -= written;
     if (remembered.count > 0)
@@ -133,7 +149,7 @@ static void clear_marks(void)
 /* A small budget stays in the cache. It grows until it pays for the tracing that it causes. */
 static void set_budget(size_t traced)
 {
-    size_t budget = 4 * traced < LARGEST_BUDGET ? 4 * traced : LARGEST_BUDGET;
+    size_t budget = 8 * traced < LARGEST_BUDGET ? 8 * traced : LARGEST_BUDGET;
     budget = budget > 2 * bytes.rescanned ? budget : 2 * bytes.rescanned;
     block_heap.budget = budget > SMALLEST_BUDGET ? budget : SMALLEST_BUDGET;
     block_heap.allocated = 0;
@@ -154,5 +170,6 @@ void collect_garbage(bool everything)
         sweep(everything ? (uint32_t)i : block_heap.young.items[i]);
     block_heap.young.count = 0;
     *(everything ? &bytes.after_full : &bytes.last_minor) = bytes.old - before;
-    set_budget(everything && bytes.old > bytes.last_minor ? bytes.last_minor : bytes.old - before);
+    set_budget(bytes.after_full > 0 && bytes.after_full < bytes.last_minor ? bytes.after_full
+                                                                           : bytes.last_minor);
 }

@@ -18,6 +18,7 @@ typedef struct {
     size_t function_count;
     size_t entry; /* a constant */
     size_t stack_bytes, heap_bytes;
+    bool traces;
 } native_program;
 
 int native_main(int argc, char **argv, const native_program *program);
@@ -25,13 +26,6 @@ int native_main(int argc, char **argv, const native_program *program);
 /* A jet on all its arguments. Gives an outcome. */
 value native_jet(value function, value *args);
 value native_update(value index, value item, value row);
-
-ALWAYS_INLINE void native_guard(void)
-{
-    char here = 0;
-    if (UNLIKELY((uintptr_t)&here < plan_machine.stack_floor))
-        plan_fail(SIRE_OUT_OF_STACK);
-}
 
 ALWAYS_INLINE value native_box(uint64_t number)
 {
@@ -45,13 +39,18 @@ ALWAYS_INLINE value native_mul_words(uint64_t a, uint64_t b)
                                                             : native_box(product);
 }
 
-/* Each operation on evaluated values. Words take no call. */
-#define NATIVE_BINARY(name, on_words, otherwise)                   \
-    ALWAYS_INLINE value native_##name(value x, value y)            \
-    {                                                              \
-        uint64_t a = word_of(x);                                   \
-        uint64_t b = word_of(y);                                   \
-        return LIKELY(are_words(x, y)) ? (on_words) : (otherwise); \
+/* Each operation on evaluated values. Words take no call, except in the general code after a
+ * checkpoint: that must stay small, or the C compiler will not inline the function around it. */
+#define NATIVE_BINARY(name, on_words, otherwise)                                    \
+    ALWAYS_INLINE value native_##name(value x, value y)                             \
+    {                                                                               \
+        uint64_t a = word_of(x);                                                    \
+        uint64_t b = word_of(y);                                                    \
+        return LIKELY(are_words(x, y)) ? (on_words) : (otherwise);                  \
+    }                                                                               \
+    static __attribute__((noinline, unused)) value general_##name(value x, value y) \
+    {                                                                               \
+        return native_##name(x, y);                                                 \
     }
 
 NATIVE_BINARY(add, native_box(a + b), nat_add(to_nat(x), to_nat(y)))
@@ -103,20 +102,27 @@ ALWAYS_INLINE value native_mut(value index, value item, value row, bool *owned)
     return row;
 }
 
+/* Unrolled, the array stays in registers. memcpy would stall, reading two fresh stores as one. */
+ALWAYS_INLINE void native_copy(value *to, const value *from, uint32_t count)
+{
+#pragma GCC unroll 8
+    for (uint32_t i = 0; i < count; i++)
+        to[i] = from[i];
+}
+
 ALWAYS_INLINE value native_build(value head, uint32_t count, const value *args)
 {
     app *made = plan_alloc(sizeof *made + count * sizeof(value));
     made->header = (struct sire_object){.kind = SIRE_APP, .count = count};
     made->head = head;
-    __builtin_memcpy(made->args, args, count * sizeof(value));
+    native_copy(made->args, args, count);
     return &made->header;
 }
 
 ALWAYS_INLINE value native_promise(const runnable *body, uint32_t count, const value *args)
 {
     value made = plan_new_thunk(body, count);
-    if (count > 0)
-        __builtin_memcpy(as_thunk(made)->slots, args, count * sizeof(value));
+    native_copy(as_thunk(made)->slots, args, count);
     return made;
 }
 

@@ -3,7 +3,8 @@
  * The runtime checks before it runs a promise or calls an unknown function, and leaves room for a
  * few frames past its limit. Direct calls go only to the function itself or to earlier ones. So a
  * check is needed just where a function calls itself, where its frame is large, or where it tops
- * a long chain of unchecked callees. */
+ * a long chain of unchecked callees. One that stays moves down to the calls, so that a base case
+ * does not pay for it. */
 #include <sire/plugin.h>
 
 /* A global's scratch is the most unchecked frames that a call of it can stack up. */
@@ -31,15 +32,46 @@ static uint64_t unchecked_frames(const sire_global *global, const sire_version *
     return size > MOST_INSTRS ? LONGEST_CHAIN + 1 : deepest + 1;
 }
 
+static sire_block *block_above_calls(const sire_version *version)
+{
+    sire_block *above = NULL;
+    size_t size = 0;
+    SIRE_EACH_INSTR (block, instr, version) {
+        size += 1 + instr->count;
+        above = instr->callee && !above ? block : above;
+        while (instr->callee && !sire_dominates(above, block))
+            above = above->dominator;
+        if (size > MOST_INSTRS)
+            return NULL;
+    }
+    return above;
+}
+
+static void sink(sire_run *run, sire_version *version, sire_instr *guard, const sire_block *from)
+{
+    sire_order_blocks(version);
+    sire_block *to = block_above_calls(version);
+    if (!to || to == from || !sire_may_rewrite(run, NULL, "moved a stack check down"))
+        return;
+    sire_remove_instrs(version, is_guard, NULL);
+    sire_instr **place = &to->first;
+    while ((*place)->op == SIRE_OP_PHI)
+        place = &(*place)->next;
+    guard->next = *place;
+    *place = guard;
+}
+
 static void elide(sire_run *run, sire_global *global, sire_version *version)
 {
     uint64_t frames = unchecked_frames(global, version);
-    bool has_guard = false;
-    SIRE_EACH_INSTR (block, instr, version)
-        has_guard |= is_guard(NULL, instr);
-    if (has_guard &&
-        (frames > LONGEST_CHAIN || !sire_may_rewrite(run, NULL, "dropped a stack check")))
-        return;
+    SIRE_EACH_INSTR (block, instr, version) {
+        if (!is_guard(NULL, instr))
+            continue;
+        if (frames > LONGEST_CHAIN)
+            sink(run, version, instr, block);
+        if (frames > LONGEST_CHAIN || !sire_may_rewrite(run, NULL, "dropped a stack check"))
+            return;
+    }
     sire_remove_instrs(version, is_guard, NULL);
     if (!version->is_promise && frames > global->scratch.number)
         global->scratch.number = frames;

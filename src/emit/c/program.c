@@ -189,6 +189,8 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
     sire_text_printf(w->out, "/* ---- %s ---- */\n\n", sire_text_string(&name));
     if (always_settles(w, global))
         sire_map_at(&w->settled, sire_key(global))->number = true;
+    for (sire_version *version = global->versions; version; version = version->next)
+        sire_order_blocks(version);
     put_declarations(w, global);
     for (sire_version *version = global->versions; version; version = version->next) {
         put_version_head(w, global, version);
@@ -244,10 +246,11 @@ sire_status emit_c(const emission *request, sire_text *out)
                      "static const native_function functions[] = {\n%s    {0},\n};\n\n"
                      "int main(int argc, char **argv)\n{\n"
                      "    native_program program = {seed, sizeof seed - 1, K, functions, %zu, 0, "
-                     "%zuULL, %zuULL};\n"
+                     "%zuULL, %zuULL, %d};\n"
                      "    return native_main(argc, argv, &program);\n}\n",
                      sire_text_string(&table), count, settings_bytes(request->settings, "stack"),
-                     settings_bytes(request->settings, "memory"));
+                     settings_bytes(request->settings, "memory"),
+                     settings_flag(request->settings, "evaluation", "trace"));
     free(code.bytes);
     free(table.bytes);
     sire_map_free(&w.constant_numbers);

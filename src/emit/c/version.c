@@ -2,13 +2,16 @@
  * owned variable has a flag beside it, since ownership can end, or start, as the code runs. */
 #include "c.h"
 
-/* A variable's scratch is its number. */
+#include <string.h>
+
+/* A variable's scratch is its number, and a block's says whether it is general code. */
 
 typedef struct {
     c_writer *w;
     sire_text *out;
     const sire_global *global;
     const sire_version *version;
+    bool is_general; /* the block at hand runs only after a checkpoint has failed */
 } function;
 
 static void put(const function *f, const char *text)
@@ -94,7 +97,7 @@ static const templates expressions[SIRE_OP_GUARD + 1] = {
     [SIRE_OP_IS_READY] = {"!is_thunk($1)", NULL, true, false},
     [SIRE_OP_IS_WORD] = {"is_word($1)", NULL, true, false},
     [SIRE_OP_CAST] = {"$1", NULL, false, false},
-    [SIRE_OP_GUARD] = {"native_guard()", NULL, false, false},
+    [SIRE_OP_GUARD] = {"plan_check_stack()", NULL, false, false},
 };
 
 static void put_array(const function *f, const sire_instr *instr, uint32_t first)
@@ -182,6 +185,9 @@ static void put_expression(const function *f, const sire_instr *instr)
         put_version_name(f->out, f->global, instr->promise);
         sire_text_printf(f->out, "_code, %u, ", instr->count);
         put_array(f, instr, 0);
+    } else if (f->is_general && !on_words && instr->op <= SIRE_OP_BIT_XOR) {
+        put(f, "general");
+        put_template(f, strchr(known->general, '_'), instr);
     } else {
         put_template(f, on_words ? known->on_words : known->general, instr);
     }
@@ -310,9 +316,23 @@ static void put_declaration(sire_text *out, const sire_ssa *value)
     put_variable(out, value);
 }
 
+/* Inlined, such a loop would keep its caller's dead registers, and through them a whole stream. */
+static bool may_consume_stream(const sire_version *version)
+{
+    bool loops = false;
+    bool follows_cells = false;
+    SIRE_EACH_INSTR (block, instr, version) {
+        loops |= instr->op == SIRE_OP_GOTO && instr->targets[0]->index <= block->index;
+        follows_cells |= instr->op == SIRE_OP_CDR || instr->op == SIRE_OP_IDX ||
+                         instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY;
+    }
+    return loops && follows_cells;
+}
+
 void put_version_head(c_writer *w, const sire_global *global, const sire_version *version)
 {
-    sire_text_puts(w->out, "static inline value ");
+    sire_text_puts(w->out, may_consume_stream(version) ? "static __attribute__((noinline)) value "
+                                                       : "static inline value ");
     put_version_name(w->out, global, version);
     for (uint32_t i = 0; i < version->param_count; i++) {
         version->params[i]->scratch.number = i;
@@ -322,12 +342,20 @@ void put_version_head(c_writer *w, const sire_global *global, const sire_version
     sire_text_puts(w->out, version->param_count ? ")" : "(void)");
 }
 
+static bool is_general(const sire_block *block)
+{
+    const sire_block *above = block->dominator;
+    return above && above != block &&
+           (above->scratch.number ||
+            (above->last->op == SIRE_OP_CP && above->last->targets[1] == block));
+}
+
 void put_version_body(c_writer *w, const sire_global *global, sire_version *version)
 {
-    function f = {w, w->out, global, version};
+    function f = {w, w->out, global, version, false};
     uint64_t number = version->param_count;
     bool updates = false;
-    sire_order_blocks(version);
+
     put(&f, "\n{\n");
     SIRE_EACH_INSTR (block, instr, version) {
         updates |= instr->op == SIRE_OP_MUT;
@@ -341,6 +369,8 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
     }
     put(&f, updates ? "    bool owned;\n" : "");
     SIRE_EACH_INSTR (block, instr, version) {
+        f.is_general = is_general(block);
+        block->scratch.number = f.is_general;
         if (instr == block->first && block != version->entry) {
             put_label(&f, block);
             put(&f, ":\n");
