@@ -15,10 +15,31 @@ typedef struct {
     const native_program *program;
 } invocation;
 
-value native_jet(value function, value *args)
+/* The arguments are forgotten, or they would keep a whole stream alive. */
+value native_apply_many(value function, uint32_t count, value *args)
+{
+    value outcome = plan_apply(function, args, count);
+    plan_forget(args, count);
+    return outcome;
+}
+
+value native_apply_few(value function, uint32_t count, value a, value b, value c, value d)
+{
+    value args[] = {a, b, c, d};
+    value outcome = plan_apply(function, args, count);
+    plan_forget(args, SIRE_COUNT(args));
+    return outcome;
+}
+
+value native_jet_many(value function, value *args)
 {
     code *jetted = plan_code_of(function);
     return jetted->body->run(jetted->body, args);
+}
+
+value native_jet_few(value function, value a, value b, value c, value d)
+{
+    return native_jet_many(function, (value[]){a, b, c, d});
 }
 
 value native_update(value index, value item, value row)

@@ -23,8 +23,11 @@ typedef struct {
 
 int native_main(int argc, char **argv, const native_program *program);
 
-/* A jet on all its arguments. Gives an outcome. */
-value native_jet(value function, value *args);
+/* Any call, and that of a jet on all its arguments. They give outcomes. */
+value native_apply_many(value function, uint32_t count, value *args);
+value native_apply_few(value function, uint32_t count, value a, value b, value c, value d);
+value native_jet_many(value function, value *args);
+value native_jet_few(value function, value a, value b, value c, value d);
 value native_update(value index, value item, value row);
 
 ALWAYS_INLINE value native_box(uint64_t number)
@@ -126,12 +129,22 @@ ALWAYS_INLINE value native_promise(const runnable *body, uint32_t count, const v
     return made;
 }
 
-/* Gives an outcome. The arguments are forgotten, or they would keep a whole stream alive. */
+/* A few arguments go in registers. An array would sit in the caller's frame, where the collector
+ * takes whatever it held before for live, and it would stop the C compiler's tail calls. */
+#define NATIVE_FEW(args, count)                                                \
+    (args)[0], (count) > 1 ? (args)[1] : NULL, (count) > 2 ? (args)[2] : NULL, \
+        (count) > 3 ? (args)[3] : NULL
+
 ALWAYS_INLINE value native_apply(value function, uint32_t count, value *args)
 {
-    value outcome = plan_apply(function, args, count);
-    plan_forget(args, count);
-    return outcome;
+    return count <= 4 ? native_apply_few(function, count, NATIVE_FEW(args, count))
+                      : native_apply_many(function, count, args);
+}
+
+ALWAYS_INLINE value native_jet(value function, uint32_t count, value *args)
+{
+    return count <= 4 ? native_jet_few(function, NATIVE_FEW(args, count))
+                      : native_jet_many(function, args);
 }
 
 #endif

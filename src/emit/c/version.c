@@ -158,8 +158,7 @@ static void put_call(const function *f, const sire_instr *call)
     } else {
         bool is_jet = jet && sire_jet_is_native(jet) && jet->arity == call->count - 1;
         put_template(f, is_jet ? "native_jet($1, " : "native_apply($1, ", call);
-        if (!is_jet)
-            sire_text_printf(f->out, "%u, ", call->count - 1);
+        sire_text_printf(f->out, "%u, ", call->count - 1);
         put_array(f, call, 1);
     }
     put(f, settles ? ")" : "");
