@@ -16,6 +16,6 @@ libworkbench_la_LIBADD = $(INIH_LIBS)
 
 bin_PROGRAMS += sire-opt
 sire_opt_SOURCES = src/driver/compile.c src/driver/driver.h src/driver/expectations.c \
-  src/driver/faults.c src/driver/input.c src/driver/listing.c src/driver/main.c \
-  src/driver/new_plugin.c src/driver/options.c src/driver/options.h
+  src/driver/faults.c src/driver/huge_pages.c src/driver/input.c src/driver/listing.c \
+  src/driver/main.c src/driver/new_plugin.c src/driver/options.c src/driver/options.h
 sire_opt_LDADD = libworkbench.la libcommon.la libsire.la

@@ -6,6 +6,7 @@
 %define api.location.type {sire_loc}
 %define parse.error custom
 %define lr.type canonical-lr
+%define lr.default-reduction consistent
 %locations
 %param {void *scanner}
 %parse-param {reader *r}
@@ -69,7 +70,7 @@ static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *
 %type <count> definitions some_definitions inputs some_inputs more_inputs phi_inputs
 %type <word> word module_name
 %type <attrs> attrs attr_list
-%type <expr> expr primary block
+%type <expr> expr primary unnamed block
 %type <count> args params param_list captures capture_list lets let group values
 %type <style> value
 
@@ -123,7 +124,9 @@ attr_start  : ATTRIBUTES                        { $<attrs>$ = (attributes){.loc 
             | attr_list ','                     { $<attrs>$ = $1; }
             ;
 
-binder      : local counts ;
+binder      : LOCAL                             { action_binder(r, $1, @1); }
+            | local '[' count_list ']'
+            ;
 
 local       : LOCAL                             { action_binder(r, $1, @1); } ;
 
@@ -182,7 +185,10 @@ group       : binder ARROW expr                 { action_let(r, SIRE_LETREC, $3)
                 }
             ;
 
-expr        : primary
+/* Names are spelt out here, which saves the commonest reduction. */
+expr        : LOCAL                             { $$ = action_name(r, SIRE_VAR, $1, @1); }
+            | GLOBAL                            { $$ = action_name(r, SIRE_GLOBAL, $1, @1); }
+            | unnamed
             | expr '(' args ')'                 { $$ = action_call(r, $1, $3); }
             ;
 
@@ -192,7 +198,10 @@ args        : expr                              { SIRE_PUSH(&r->exprs, $1); $$ =
 
 primary     : LOCAL                             { $$ = action_name(r, SIRE_VAR, $1, @1); }
             | GLOBAL                            { $$ = action_name(r, SIRE_GLOBAL, $1, @1); }
-            | '\\' value                        { $$ = action_constant(r, $2, @1); }
+            | unnamed
+            ;
+
+unnamed     : '\\' value                        { $$ = action_constant(r, $2, @1); }
             | block
             | MARK primary                      { $$ = sire_new_mark(r->program, $2, @1); }
             | attrs FN self params captures block

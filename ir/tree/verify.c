@@ -32,12 +32,12 @@ void broken(verifier *v, sire_loc loc, const char *format, ...)
     free(message.bytes);
 }
 
-static const char *name(const verifier *v, const sire_var *var)
+static __attribute__((cold)) const char *name(const verifier *v, const sire_var *var)
 {
     return sire_var_name(v->program->context, var);
 }
 
-static void declare(verifier *v, sire_var *var, const sire_expr *owner, bool kind_fits)
+static inline void declare(verifier *v, sire_var *var, const sire_expr *owner, bool kind_fits)
 {
     if (!var) {
         broken(v, owner->loc, "a binder is missing");
@@ -60,7 +60,7 @@ static void set_scope(const verifier *v, sire_var *const *vars, uint32_t count, 
         vars[i]->library.numbers[VAR_SCOPE] = inside ? v->stamp : ~v->stamp;
 }
 
-static void check(verifier *v, sire_expr *e, sire_loc parent, bool is_body);
+static inline void check(verifier *v, sire_expr *e, sire_loc parent, bool is_body);
 
 static bool is_constant(const sire_expr *e)
 {
@@ -84,7 +84,7 @@ static void check_table_let(verifier *v, sire_var *let)
     set_scope(v, &let, 1, true);
 }
 
-static void check_block(verifier *v, sire_expr *e, bool is_body)
+static __attribute__((noinline)) void check_block(verifier *v, sire_expr *e, bool is_body)
 {
     sire_var **lets = e->block.lets;
     bool is_table = v->stage >= SIRE_STAGE_FUN;
@@ -115,7 +115,7 @@ static void check_block(verifier *v, sire_expr *e, bool is_body)
         set_scope(v, lets, e->block.count, false);
 }
 
-static void check_fn(verifier *v, sire_expr *e)
+static __attribute__((noinline)) void check_fn(verifier *v, sire_expr *e)
 {
     sire_fn *fn = e->fn;
     if (!fn || fn->arity == 0 || !fn->params) {
@@ -140,7 +140,7 @@ static void check_fn(verifier *v, sire_expr *e)
     v->depth--;
 }
 
-static void check_var(verifier *v, const sire_expr *e)
+static inline void check_var(verifier *v, const sire_expr *e)
 {
     if (!e->var)
         broken(v, e->loc, "a variable has no binder");
@@ -169,47 +169,50 @@ static bool seen_before(const verifier *v, sire_expr *e)
     return seen;
 }
 
-static void check(verifier *v, sire_expr *e, sire_loc parent, bool is_body)
+static __attribute__((noinline)) void check_call(verifier *v, const sire_expr *e)
+{
+    if (e->call.count == 0 || !e->call.args) {
+        broken(v, e->loc, "a call has no arguments");
+        return;
+    }
+    check(v, e->call.callee, e->loc, false);
+    for (uint32_t i = 0; i < e->call.count; i++)
+        check(v, e->call.args[i], e->loc, false);
+}
+
+static __attribute__((noinline)) void check_mark(verifier *v, const sire_expr *e)
+{
+    if (v->stage != SIRE_STAGE_SIRE)
+        broken(v, e->loc, "a mark is left");
+    check(v, e->mark.inner, e->loc, false);
+}
+
+/* Inlined, so that a leaf takes no call. */
+static inline __attribute__((always_inline)) void check(verifier *v, sire_expr *e, sire_loc parent,
+                                                        bool is_body)
 {
     if (v->broken)
         return;
-    if (!e || seen_before(v, e)) {
-        broken(v, e ? e->loc : parent,
-               e ? "a node has two parents; clone code that is used twice" : "a node is missing");
-        return;
-    }
-    switch (e->kind) {
-    case SIRE_VAR:
+    if (!e)
+        broken(v, parent, "a node is missing");
+    else if (seen_before(v, e))
+        broken(v, e->loc, "a node has two parents; clone code that is used twice");
+    else if (e->kind == SIRE_VAR)
         check_var(v, e);
-        break;
-    case SIRE_CONST:
-        if (!e->constant.value)
-            broken(v, e->loc, "a constant has no value");
-        break;
-    case SIRE_GLOBAL:
+    else if (e->kind == SIRE_CALL)
+        check_call(v, e);
+    else if (e->kind == SIRE_GLOBAL)
         check_global_ref(v, e);
-        break;
-    case SIRE_CALL:
-        if (e->call.count == 0 || !e->call.args)
-            broken(v, e->loc, "a call has no arguments");
-        check(v, e->call.callee, e->loc, false);
-        for (uint32_t i = 0; e->call.args && i < e->call.count; i++)
-            check(v, e->call.args[i], e->loc, false);
-        break;
-    case SIRE_BLOCK:
-        check_block(v, e, is_body);
-        break;
-    case SIRE_MARK:
-        if (v->stage != SIRE_STAGE_SIRE)
-            broken(v, e->loc, "a mark is left");
-        check(v, e->mark.inner, e->loc, false);
-        break;
-    case SIRE_FN:
+    else if (e->kind == SIRE_FN)
         check_fn(v, e);
-        break;
-    default:
+    else if (e->kind == SIRE_BLOCK)
+        check_block(v, e, is_body);
+    else if (e->kind == SIRE_MARK)
+        check_mark(v, e);
+    else if (e->kind != SIRE_CONST)
         broken(v, e->loc, "a node is of no known kind");
-    }
+    else if (!e->constant.value)
+        broken(v, e->loc, "a constant has no value");
 }
 
 static void check_global(verifier *v, const sire_global *global)

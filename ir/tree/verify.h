@@ -24,7 +24,8 @@ bool verify_item(verifier *v, const sire_item *item);
 bool verify_end(verifier *v);
 
 /* Reports the first broken promise only. */
-void broken(verifier *v, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4);
+void broken(verifier *v, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4)
+    __attribute__((cold));
 /* Checks the counts of a function, or of a global's own table if `function` is NULL. The scopes
  * and the nested functions have been checked. */
 void verify_counts(verifier *v, const sire_expr *function, const sire_expr *body);

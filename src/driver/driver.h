@@ -65,4 +65,6 @@ bool check_expectations(expectations *expected);
 void show_report(void *driver, sire_severity severity, sire_loc loc, const char *message);
 bool wants_colour(const driver *d, int file);
 
+void prefer_huge_pages(void);
+
 #endif

@@ -62,6 +62,7 @@ static int run(void *data)
 int main(int argc, char **argv)
 {
     static driver d;
+    prefer_huge_pages();
     read_options(&d.options, argc, argv);
     d.context = sire_new_context();
     d.settings.context = d.context;
