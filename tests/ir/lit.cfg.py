@@ -24,6 +24,15 @@ config.environment.update(
     XDG_CONFIG_HOME=os.path.join(scratch, "no-config"),
 )
 
+# Libtool's wrapper scripts cost several times as much as a short run. Where all they do is to set
+# the library path, the tests go past them; the examples in the docs still go through them.
+with open(os.path.join(build, "sire-opt"), errors="replace") as wrapper:
+    if 'relink_command=""' in wrapper.read():
+        programs = os.path.join(build, ".libs")
+        config.environment["PATH"] = programs + os.pathsep + config.environment["PATH"]
+        libraries = [programs, os.environ.get("LD_LIBRARY_PATH")]
+        config.environment["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, libraries))
+
 # A test that limits its address space says `UNSUPPORTED: asan`.
 if "-fsanitize=address" in lit_config.params["cc"]:
     config.available_features.add("asan")
