@@ -6,6 +6,7 @@
 #include "../../common/process.h"
 
 #include <errno.h>
+#include <paths.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -34,6 +35,7 @@ static sire_status run_compiler(const emission *request, const char *source, con
     add_words(context, &arguments, SIRE_RUNTIME_FLAGS);
     for (size_t i = 0; i < SIRE_COUNT(rest); i++)
         SIRE_PUSH(&arguments, rest[i]);
+    setenv("PATH", _PATH_DEFPATH, 0); /* without any, GCC does not find its linker */
     sire_text messages = {0};
     int code = run_process(&arguments, &messages, 0);
     if (code != 0)
