@@ -55,7 +55,7 @@ static void sink(sire_run *run, sire_version *version, sire_instr *guard, const 
         return;
     sire_remove_instrs(version, is_guard, NULL);
     sire_instr **place = &to->first;
-    while ((*place)->op == SIRE_OP_PHI)
+    while (*place && (*place)->op == SIRE_OP_PHI)
         place = &(*place)->next;
     guard->next = *place;
     *place = guard;

@@ -97,9 +97,10 @@ def instruments(bench: Bench) -> None:
     output_of(["cc", "-O2", f"-I{prefix}/include", SOURCE / "tests/bench/peers/bare_host.c", "-o", bare,
                f"-L{prefix}/lib", f"-Wl,-rpath,{prefix}/lib", "-lsire"])
     sir = shape(bench, "functions", 10_000)
+    commands: list[Command] = [bench.sire_opt(sir), [bare, sir]]
     counted = [output_of(["valgrind", "--tool=cachegrind", "--cache-sim=no",
                           "--cachegrind-out-file=/dev/null", *command])
-               for command in (bench.sire_opt(sir), [bare, sir])]
+               for command in commands]
     if counted[0][0] != counted[1][0]:
         sys.exit("error: the bare host printed another program")
     driver, host = (int(log.split("refs:")[1].split()[0].replace(",", "")) for _, log in counted)

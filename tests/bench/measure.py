@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 
 Command = list[str | Path]
@@ -30,7 +31,7 @@ class Bench:
     def race(self, *commands: Command) -> list[Cost]:
         """The best run of each. They take turns, so that a busy moment hits all alike."""
         rounds = [[run_once(command) for command in commands] for _ in range(self.runs)]
-        return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds)]
+        return [min(costs, key=attrgetter("seconds")) for costs in zip(*rounds)]
 
     def row(self, name: str, figures: str, goal: str = "", met: bool = True) -> None:
         self.missed += not met

@@ -2,6 +2,7 @@
  * dispatcher that picks one from the arguments, and a generic one that the runtime calls. */
 #include "c.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdlib.h>
 
@@ -121,6 +122,7 @@ static void put_args(sire_text *out, const sire_version *version)
 
 static void put_dispatcher_head(sire_text *out, const sire_global *global)
 {
+    assert(global->versions);
     sire_text_puts(out, "static inline value ");
     put_function_name(out, global);
     for (uint32_t i = 0; i < global->versions->param_count; i++)
