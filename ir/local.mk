@@ -13,14 +13,14 @@ libplan_la_SOURCES = ir/plan/blake3.c ir/plan/blake3.h ir/plan/blocks.h ir/plan/
 libplan_la_LIBADD = $(GMP_LIBS)
 
 lib_LTLIBRARIES = libsire.la
-libsire_la_SOURCES = ir/cfg/build.c ir/cfg/cfg.h ir/cfg/flow.c ir/cfg/types.c ir/cfg/verify.c \
-  ir/context.h ir/host/analyses.c ir/host/context.c ir/host/frozen.c ir/host/host.h \
-  ir/host/options.c ir/host/plugins.c ir/host/run.c ir/host/services.c ir/host/values.c \
-  ir/text/actions.c ir/text/cfg_actions.c ir/text/cfg_print.c ir/text/items.c ir/text/layout.c \
-  ir/text/print.c ir/text/printer.h ir/text/reader.h ir/text/resolve.c ir/text/scopes.c \
-  ir/text/sharing.c ir/text/sharing.h ir/text/tokens.c ir/tree/build.c ir/tree/program.c \
-  ir/tree/report.c ir/tree/sources.c ir/tree/verify.c ir/tree/verify.h ir/tree/verify_counts.c \
-  ir/tree/walk.c ir/tree/walk.h ir/tree/words.c
+libsire_la_SOURCES = ir/context.h ir/host/analyses.c ir/host/context.c ir/host/frozen.c \
+  ir/host/host.h ir/host/options.c ir/host/plugins.c ir/host/run.c ir/host/services.c \
+  ir/host/values.c ir/text/actions.c ir/text/cfg_actions.c ir/text/cfg_print.c ir/text/items.c \
+  ir/text/layout.c ir/text/print.c ir/text/printer.h ir/text/reader.h ir/text/resolve.c \
+  ir/text/scopes.c ir/text/sharing.c ir/text/sharing.h ir/text/tokens.c ir/tree/build.c \
+  ir/tree/cfg/build.c ir/tree/cfg/cfg.h ir/tree/cfg/flow.c ir/tree/cfg/types.c \
+  ir/tree/cfg/verify.c ir/tree/program.c ir/tree/report.c ir/tree/sources.c ir/tree/verify.c \
+  ir/tree/verify.h ir/tree/verify_counts.c ir/tree/walk.c ir/tree/walk.h ir/tree/words.c
 libsire_la_SOURCES += ir/text/lexer.c ir/text/parser.c ir/text/parser.h
 libsire_la_LIBADD = libplan.la
 libsire_la_LDFLAGS = -version-info 1:0:0 -Wl,-Bsymbolic-functions

@@ -65,6 +65,7 @@ bool check_expectations(expectations *expected);
 void show_report(void *driver, sire_severity severity, sire_loc loc, const char *message);
 bool wants_colour(const driver *d, int file);
 
+sire_status run_pipeline(const step *first, sire_program *program, instruments *watching);
 void prefer_huge_pages(void);
 
 #endif

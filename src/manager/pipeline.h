@@ -36,8 +36,4 @@ bool plan_pipeline(pipeline_builder *builder, const step *written, sire_stage st
 
 void print_pipeline(const step *first, sire_text *out);
 
-struct instruments;
-
-sire_status run_pipeline(const step *first, sire_program *program, struct instruments *watching);
-
 #endif

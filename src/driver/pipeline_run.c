@@ -1,7 +1,5 @@
 /* Runs a planned pipeline. */
-#include "pipeline.h"
-
-#include "../instruments/instruments.h"
+#include "driver.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef IR_CFG_H
 #define IR_CFG_H
 
-#include "../tree/verify.h"
+#include "../verify.h"
 
 #include <sire/cfg.h>
 
