@@ -93,9 +93,9 @@ pkglib_LTLIBRARIES += elide-guards.la
 elide_guards_la_SOURCES = plugins/native/elide-guards.c
 elide_guards_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 
-pkglib_LTLIBRARIES += hoist.la
-hoist_la_SOURCES = plugins/native/hoist.c
-hoist_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+pkglib_LTLIBRARIES += hoist-laws.la
+hoist_laws_la_SOURCES = plugins/native/hoist-laws.c
+hoist_laws_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 
 pkglib_LTLIBRARIES += ownership.la
 ownership_la_SOURCES = plugins/native/ownership.c

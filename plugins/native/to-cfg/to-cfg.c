@@ -1,5 +1,5 @@
 /* to-cfg: gives each global function a baseline version, and then makes every global its value.
- * A function that still has nested functions gets none, and stays interpreted; see `hoist`. */
+ * A function that still has nested functions gets none, and stays interpreted; see `hoist-laws`. */
 #include "terms.h"
 
 static bool is_flat(const sire_expr *e)
@@ -19,7 +19,7 @@ static bool is_worth_compiling(sire_run *run, const sire_global *global, sire_va
         return false;
     const sire_jet *jet = sire_jet_of(value);
     if (!is_flat(global->code->fn->body))
-        sire_remark(run, SIRE_MISSED, global->loc, "not compiled, since 'hoist' has not run");
+        sire_remark(run, SIRE_MISSED, global->loc, "not compiled, since 'hoist-laws' has not run");
     return !(jet && sire_jet_is_native(jet)) && is_flat(global->code->fn->body);
 }
 

@@ -322,8 +322,9 @@ static bool may_consume_stream(const sire_version *version)
     bool follows_cells = false;
     SIRE_EACH_INSTR (block, instr, version) {
         loops |= instr->op == SIRE_OP_GOTO && instr->targets[0]->index <= block->index;
-        follows_cells |= instr->op == SIRE_OP_CDR || instr->op == SIRE_OP_IDX ||
-                         instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY;
+        follows_cells |=
+            instr->op == SIRE_OP_CDR || instr->op == SIRE_OP_IDX ||
+            ((instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY) && !instr->is_tail);
     }
     return loops && follows_cells;
 }

@@ -1,4 +1,4 @@
-/* hoist: makes each nested function and each named constant a global of its own. After lifting
+/* hoist-laws: makes each nested function and each named constant a global of its own. After lifting
  * they are closed, so no value changes, and every law then has a name to be compiled under. */
 #include <sire/plugin.h>
 
@@ -50,5 +50,5 @@ static void hoist_from(sire_run *run, sire_global *global)
     global->code = hoist(run, global->code, true);
 }
 
-SIRE_PASS(.name = "hoist", .summary = "Make every nested function a global",
+SIRE_PASS(.name = "hoist-laws", .summary = "Make every nested function a global",
           .takes = SIRE_STAGE_LIFTED, .run_global = hoist_from);
