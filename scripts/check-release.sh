@@ -45,7 +45,8 @@ try() {
         make -C mine update-checks check
         $CC "$prefix/share/doc/sire-opt/docs/examples/embed.c" $(pkg-config --cflags --libs sire)
         ls "$prefix"/share/man/man1/sire-opt.1* "$prefix"/share/man/man5/sire-opt.ini.5*'
-    PKG_CONFIG_PATH=$1/lib/pkgconfig XDG_CONFIG_HOME=$work quietly \
+    # The runner sets PKG_CONFIG_PATH itself, for a build directory.
+    PKG_CONFIG_LIBDIR=$1/lib/pkgconfig:$(pkg-config --variable=pc_path pkg-config) quietly \
         python3 "$work/source/tests/docs/run_examples.py" --bin "$1/bin"
 }
 
