@@ -99,7 +99,8 @@ SIRE_API sire_status sire_lower_global(sire_program *program, sire_global *globa
 /* Appends an analysis's results, for the items that `options` wants. */
 SIRE_API sire_status sire_print_analysis(sire_program *program, const sire_pass *analysis,
                                          const sire_print_options *options, sire_text *out);
-/* Moves the code to a new arena once most of the old one is garbage. No pass may be running. */
+/* Moves the code to a new arena once the old one has grown several times over since the first
+ * call, or since the last move. No pass may be running. */
 SIRE_API void sire_compact(sire_program *program);
 
 /* Checks the promises of the program's stage, and reports the first that is broken. */

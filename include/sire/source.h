@@ -52,6 +52,8 @@ typedef enum sire_severity { SIRE_ERROR, SIRE_WARNING, SIRE_NOTE, SIRE_REMARK } 
 SIRE_API const char *sire_severity_name(sire_severity severity);
 SIRE_API void sire_report(sire_context *context, sire_severity severity, sire_loc loc,
                           const char *format, ...) SIRE_PRINTF(4, 5);
+SIRE_API void sire_vreport(sire_context *context, sire_severity severity, sire_loc loc,
+                           const char *format, va_list arguments) SIRE_PRINTF(4, 0);
 /* Reports an error, which ends in "; did you mean 'X'?" if `suggestion` found an X. */
 SIRE_API void sire_report_unknown(sire_context *context, sire_loc loc,
                                   const sire_suggestion *suggestion, const char *format, ...)

@@ -103,6 +103,8 @@ void sire_compact(sire_program *program)
 {
     enum { SMALL_ARENA = 128 << 20 };
     program_record *record = program_record_of(program);
+    if (record->compacted_size == 0) /* the input is no garbage */
+        record->compacted_size = program->arena.size;
     if (program->stage == SIRE_STAGE_CFG ||
         program->arena.size < 3 * record->compacted_size + SMALL_ARENA)
         return;

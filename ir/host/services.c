@@ -36,13 +36,10 @@ void sire_fail(sire_run *run, sire_loc loc, const char *format, ...)
 {
     if (run->failed)
         return;
-    sire_text message = {0};
     va_list arguments;
     va_start(arguments, format);
-    sire_text_vprintf(&message, format, arguments);
+    sire_vreport(run->context, SIRE_ERROR, loc, format, arguments);
     va_end(arguments);
-    sire_report(run->context, SIRE_ERROR, loc, "%s", sire_text_string(&message));
-    free(message.bytes);
     run_fail(run, SIRE_BAD_INPUT);
 }
 

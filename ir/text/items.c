@@ -11,13 +11,10 @@ void reader_error(reader *r, sire_loc loc, const char *format, ...)
 {
     if (r->failed)
         return;
-    sire_text message = {0};
     va_list arguments;
     va_start(arguments, format);
-    sire_text_vprintf(&message, format, arguments);
+    sire_vreport(r->context, SIRE_ERROR, loc, format, arguments);
     va_end(arguments);
-    sire_report(r->context, SIRE_ERROR, loc, "%s", sire_text_string(&message));
-    free(message.bytes);
     r->failed = true;
 }
 

@@ -91,15 +91,21 @@ static void deliver(sire_context *context, sire_severity severity, sire_loc loc,
     free(message->bytes);
 }
 
+void sire_vreport(sire_context *context, sire_severity severity, sire_loc loc, const char *format,
+                  va_list arguments)
+{
+    sire_text message = {0};
+    sire_text_vprintf(&message, format, arguments);
+    deliver(context, severity, loc, &message);
+}
+
 void sire_report(sire_context *context, sire_severity severity, sire_loc loc, const char *format,
                  ...)
 {
-    sire_text message = {0};
     va_list arguments;
     va_start(arguments, format);
-    sire_text_vprintf(&message, format, arguments);
+    sire_vreport(context, severity, loc, format, arguments);
     va_end(arguments);
-    deliver(context, severity, loc, &message);
 }
 
 void sire_report_unknown(sire_context *context, sire_loc loc, const sire_suggestion *suggestion,

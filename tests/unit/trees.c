@@ -154,6 +154,7 @@ START_TEST(compaction_keeps_the_program_at_every_stage)
     read_sample();
     ck_assert_int_eq(sire_lower(program, 1 << _i), SIRE_OK);
     sire_print(program, NULL, &before);
+    sire_compact(program);
     sire_arena_alloc(&program->arena, GARBAGE);
     sire_compact(program);
     ck_assert_uint_lt(program->arena.size, GARBAGE);
