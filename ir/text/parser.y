@@ -27,6 +27,12 @@
 #define BRANCH(op, count, loc, first, second) \
     (cfg_instr(r, op, count, loc)->targets[0] = (first), r->cfg.block->last->targets[1] = (second))
 
+/* Bison copies a semantic value just after an action has written a part of it. A vector load of
+ * that waits for the store. */
+#ifdef __x86_64__
+__attribute__((target("general-regs-only"))) int sirparse(void *scanner, reader *r);
+#endif
+
 int sirlex(SIRSTYPE *value, SIRLTYPE *location, void *scanner);
 
 static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *message)
