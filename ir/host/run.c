@@ -129,6 +129,7 @@ static void run_on_item(program_run *p, sire_item *item)
     const sire_pass *pass = pass_of(r);
     sire_global *sides[] = {item->global, item->expected};
     bool watched[] = {false, false};
+    prefetch_after(item);
     for (size_t i = 0; i < 2 && sides[i] && !r->run.failed; i++) {
         if (pass->optimises && sire_is_frozen(&r->run, sides[i]))
             continue;

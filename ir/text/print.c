@@ -1,6 +1,8 @@
 /* Prints a program's items. */
 #include "printer.h"
 
+#include "../tree/walk.h"
+
 #include <sire/cfg.h>
 
 #include <stdlib.h>
@@ -112,6 +114,7 @@ static constant_index index_constants(printer *p, const sire_program *program,
 {
     constant_index index = {.values = &p->values};
     for (const sire_item *item = program->first; item; item = item->next) {
+        prefetch_after(item);
         if (item->global && is_wanted(options, item)) {
             sire_visit(item->global->code, note_constant, &index);
             note_operands(&index, item->global);
@@ -154,6 +157,7 @@ void sire_print(const sire_program *program, const sire_print_options *given, si
         if (wants_gap && item->kind != SIRE_MODULE_END)
             sire_text_putc(out, '\n');
         define_parts(&p, item, &index, position);
+        prefetch_after(item);
         size_t start = out->length;
         put_item(&p, item, options.renumber);
         wants_gap = p.line_start != start || item->kind == SIRE_MODULE_END;

@@ -33,7 +33,7 @@ static part *part_of(const sharing *s, sire_value value)
 
 static summary scan(sharing *s, sire_value value);
 
-static void include(sharing *s, summary *whole, sire_value value)
+static inline void include(sharing *s, summary *whole, sire_value value)
 {
     summary piece = is_word(value) ? (summary){word_of(value), 1} : scan(s, value);
     whole->hash = sire_mix(whole->hash, piece.hash);
@@ -158,6 +158,15 @@ void sharing_name(sharing *s, sire_value value, const sire_global *global)
     }
 }
 
+/* Most of a law is single digits, which take no call. */
+static inline bool print_piece(const sharing *s, sire_value value, sire_text *out, size_t limit)
+{
+    if (!is_word(value) || word_of(value) > 9)
+        return sharing_print(s, value, out, limit);
+    sire_text_putc(out, (char)('0' + word_of(value)));
+    return out->length <= limit;
+}
+
 static bool print_app(const sharing *s, sire_value value, sire_text *out, size_t limit)
 {
     sire_value head = as_app(value)->head;
@@ -165,11 +174,11 @@ static bool print_app(const sharing *s, sire_value value, sire_text *out, size_t
     const sire_value *args = as_app(value)->args;
     size_t count = value->count;
     sire_text_putc(out, as_row ? '[' : '(');
-    bool fits = as_row || sharing_print(s, head, out, limit);
+    bool fits = as_row || print_piece(s, head, out, limit);
     for (size_t i = 0; fits && i < count; i++) {
         if (i > 0 || !as_row)
             sire_text_putc(out, ' ');
-        fits = sharing_print(s, args[as_row ? count - 1 - i : i], out, limit);
+        fits = print_piece(s, args[as_row ? count - 1 - i : i], out, limit);
     }
     sire_text_putc(out, as_row ? ']' : ')');
     return fits;
@@ -185,8 +194,7 @@ bool sharing_print(const sharing *s, sire_value value, sire_text *out, size_t li
     if (p && p->named) {
         sire_text_putc(out, '@');
         name_spell(out, p->word, p->number);
-    } else if (is_word(value) && word_of(value) < 10) {
-        sire_text_putc(out, (char)('0' + word_of(value)));
+
     } else if (kind == SIRE_NAT) {
         sire_format_nat(out, value, SIRE_NAT_GUESS);
     } else if (kind == SIRE_PIN) {

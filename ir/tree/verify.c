@@ -268,8 +268,10 @@ bool verify_end(verifier *v)
 bool sire_verify(sire_program *program)
 {
     verifier v = verifier_start(program, program->stage, NULL);
-    for (const sire_item *item = program->first; item; item = item->next)
+    for (const sire_item *item = program->first; item; item = item->next) {
+        prefetch_after(item);
         if (!verify_item(&v, item))
             return false;
+    }
     return verify_end(&v);
 }

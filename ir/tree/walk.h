@@ -20,4 +20,18 @@ uint32_t group_end(const sire_expr *block, uint32_t start);
 /* A hash that tells whether a pass changed the global. */
 uint64_t global_fingerprint(const sire_global *global);
 
+/* For a walk over all items. The code of a global usually lies between its root and a neighbour's,
+ * but in an order that the processor cannot guess. */
+static inline void prefetch_after(const sire_item *item)
+{
+    enum { CACHE_LINE = 64, FURTHEST = 8 << 10 };
+    const sire_item *next = item->next;
+    if (!next || !next->global || !next->next || !next->next->global)
+        return;
+    uintptr_t start = (uintptr_t)next->global->code;
+    uintptr_t length = (uintptr_t)next->next->global->code - start;
+    for (uintptr_t at = 0; at < length && length < FURTHEST; at += CACHE_LINE)
+        __builtin_prefetch((const void *)(start + at), 1);
+}
+
 #endif
