@@ -5,7 +5,8 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include $(GMP_CFLAGS) $(INIH_CFLAGS) \
   -DSIRE_BIN_DIR='"$(bindir)"' -DSIRE_LIB_DIR='"$(libdir)"' -DSIRE_INCLUDE_DIR='"$(includedir)"' \
   -DSIRE_PLUGIN_DIR='"$(pkglibdir)"' -DSIRE_DATA_DIR='"$(pkgdatadir)"' \
   -DSIRE_RUNTIME_FLAGS='"$(RUNTIME_FLAGS)"'
-AM_CFLAGS = -std=c11 $(WARNINGS) -fvisibility=hidden -fno-strict-aliasing -fno-semantic-interposition
+AM_CFLAGS = -std=c11 $(WARNINGS) -fvisibility=hidden -fno-strict-aliasing \
+  -fno-semantic-interposition -fno-plt
 
 # Plugins find libsire in the process that loads them.
 PLUGIN_LDFLAGS = -module -avoid-version -shared

@@ -3,19 +3,14 @@
  * docs/passes.md. */
 #include "inline.h"
 
-bool spend(inliner *in)
+void give_up(inliner *in)
 {
-    if (in->budget > 0 && (in->budget % 16 || !sire_stack_is_low())) {
-        in->budget--;
-        return true;
-    }
     sire_run *run = in->run;
     if (!run->failed)
         sire_fail(run, run->global->loc,
                   "inlining does not end in %s; if it would, raise limits.%s",
                   sire_global_name(run->context, run->global), in->budget ? "stack" : "inline");
     in->budget = 0;
-    return false;
 }
 
 static void inline_global(sire_run *run, sire_global *global)

@@ -26,8 +26,18 @@ static inline bool is_shared_expansion(const sire_expr *e)
            e->call.callee->global == &shared_expansion;
 }
 
+void give_up(inliner *in);
+
 /* Takes one node from the budget. False once the run has failed. */
-bool spend(inliner *in);
+static inline bool spend(inliner *in)
+{
+    if (in->budget % 16 == 0 && (in->budget == 0 || sire_stack_is_low())) {
+        give_up(in);
+        return false;
+    }
+    in->budget--;
+    return true;
+}
 
 sire_expr *draft_global(inliner *in, sire_expr *code);
 sire_expr *finish_draft(inliner *in, const sire_expr *draft);

@@ -27,7 +27,8 @@ static sire_status emit_hashes(const emission *request, sire_text *out)
             return status;
         if (!sire_hash(value, hash)) {
             sire_report(context, SIRE_ERROR, global->loc,
-                        "%s is too large to hash: written out it exceeds 1 GiB. Pin the parts that "
+                        "%s is too deep for limits.stack, or too large to hash: written out it "
+                        "exceeds 1 GiB. Pin the parts that "
                         "it repeats",
                         sire_global_name(context, global));
             return SIRE_BAD_INPUT;
