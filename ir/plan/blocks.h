@@ -35,6 +35,7 @@ extern struct block_heap {
     block_list young;               /* allocated from since the last collection */
     block_list roomy[SIZE_CLASSES]; /* with free cells */
     size_t allocated, budget;       /* bytes since the last collection, and until the next */
+    const void *mutator_top;        /* where the stack ended when the allocator was called */
 } block_heap;
 
 static inline char *block_start(uint32_t index)

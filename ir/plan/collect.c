@@ -149,7 +149,7 @@ static void clear_marks(void)
 /* A small budget stays in the cache. It grows until it pays for the tracing that it causes. */
 static void set_budget(size_t traced)
 {
-    size_t budget = 8 * traced < LARGEST_BUDGET ? 8 * traced : LARGEST_BUDGET;
+    size_t budget = 4 * traced < LARGEST_BUDGET ? 4 * traced : LARGEST_BUDGET;
     budget = budget > 2 * bytes.rescanned ? budget : 2 * bytes.rescanned;
     block_heap.budget = budget > SMALLEST_BUDGET ? budget : SMALLEST_BUDGET;
     block_heap.allocated = 0;

@@ -9,6 +9,7 @@
 enum {
     LARGEST_CELL = BLOCK_SIZE / 4,
     BYTES_PER_STEP = 512,
+    WIPED_WORDS = 256,
     SMALLEST_HEAP = 4 << 20,
     HUGE_PAGE = 2 << 20,
     SMALL_PAGES = 256 << 10 /* so that a short run clears no huge page */
@@ -176,22 +177,55 @@ static void next_run(unsigned size_class, size_t size)
     *run = (struct free_run){start, start + BLOCK_SIZE / size * size};
 }
 
-void *plan_heap_refill(size_t granules)
+static void *take_cell(unsigned size_class, size_t granules)
 {
-    if (granules > LARGEST_CELL / GRANULE)
-        return alloc_large(granules * GRANULE, true);
-    granules += granules == 0;
-    unsigned size_class = round_to_class(&granules);
     struct free_run *run = &plan_heap.runs[size_class];
-    if (run->next == run->end)
-        next_run(size_class, granules * GRANULE);
     run->next += granules * GRANULE;
     return run->next - granules * GRANULE;
 }
 
+static __attribute__((noinline)) void *allocate(size_t size, bool has_pointers)
+{
+    size_t granules = (size + GRANULE - 1) / GRANULE;
+    block_heap.mutator_top = __builtin_frame_address(0);
+    if (size > LARGEST_CELL)
+        return alloc_large(size, has_pointers);
+    unsigned size_class = round_to_class(&granules);
+    next_run(size_class, granules * GRANULE);
+    return take_cell(size_class, granules);
+}
+
+static __attribute__((noinline)) void wipe_dead_stack(void)
+{
+    value dead[WIPED_WORDS];
+    plan_forget(dead, WIPED_WORDS);
+}
+
+/* The frames below this one hold addresses of cells, and one such address would keep the rest of a
+ * stream alive. So the collector scans only from here up, with the callers' registers, and they are
+ * wiped before the gaps in later frames can bring them back. */
+static __attribute__((noinline)) void *leave_mutator(size_t size, bool has_pointers)
+{
+    __builtin_unwind_init();
+    void *object = allocate(size, has_pointers);
+    wipe_dead_stack();
+    return object;
+}
+
+void *plan_heap_refill(size_t granules)
+{
+    granules += granules == 0;
+    if (granules > LARGEST_CELL / GRANULE)
+        return leave_mutator(granules * GRANULE, true);
+    unsigned size_class = round_to_class(&granules);
+    if (plan_heap.runs[size_class].next == plan_heap.runs[size_class].end)
+        return leave_mutator(granules * GRANULE, true);
+    return take_cell(size_class, granules);
+}
+
 void *plan_alloc_bytes(size_t size)
 {
-    return size > LARGEST_CELL ? alloc_large(size, false) : plan_alloc(size);
+    return size > LARGEST_CELL ? leave_mutator(size, false) : plan_alloc(size);
 }
 
 void sire_values_push(sire_values *list, sire_value item)

@@ -11,6 +11,7 @@ struct plan_machine plan_machine = {.fuel = INT64_MAX};
 ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
 {
     value outcome = TAIL_CALL;
+    uint32_t used = 0;
     while (outcome == TAIL_CALL && plan_machine.next->frame_size <= capacity) {
         const code *callee = plan_machine.next;
         const value *pending = plan_machine.pending;
@@ -18,6 +19,11 @@ ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
             frame[i] = pending[i];
             __asm__(""); /* keeps this short loop from becoming a call of memcpy */
         }
+        for (; UNLIKELY(used > callee->frame_size); used--) {
+            frame[used - 1] = NULL;
+            __asm__("");
+        }
+        used = callee->frame_size;
         plan_machine.running = callee;
         plan_step();
         outcome = callee->body->run(callee->body, frame);
@@ -28,6 +34,9 @@ ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
 value plan_run_pending(void)
 {
     value frame[SMALL_FRAME];
+    /* A long loop runs here, so a stale word in the frame could keep a whole stream alive. */
+    plan_forget(frame, SMALL_FRAME / 2);
+    plan_forget(frame + SMALL_FRAME / 2, SMALL_FRAME / 2);
     value outcome = run_calls(frame, SMALL_FRAME);
     while (UNLIKELY(outcome == TAIL_CALL)) {
         size_t capacity = plan_machine.next->frame_size;

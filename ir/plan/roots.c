@@ -66,19 +66,12 @@ static int scan_statics(struct dl_phdr_info *object, size_t size, void *scan)
     return 0;
 }
 
-static __attribute__((noinline)) void scan_stacks(root_scanner *scan)
+void scan_roots(root_scanner *scan)
 {
-    const void *top = __builtin_frame_address(0);
+    const void *top = block_heap.mutator_top;
     if (inner_stack_end)
         scan(top, inner_stack_end);
     scan(inner_stack_end ? outer_stack_top : top, thread_stack_end());
-}
-
-void scan_roots(root_scanner *scan)
-{
-    __builtin_unwind_init(); /* puts the registers that callers hold values in on the stack */
-    scan_stacks(scan);
-
     dl_iterate_phdr(scan_statics, (void *)&scan);
     for (const traced *each = all_traced.next; each != &all_traced; each = each->next)
         scan(each->memory, (const char *)each->memory + each->size);
