@@ -31,7 +31,8 @@ typedef struct {
     char global[NAME_SIZE]; /* what #n stands for */
     unsigned depth;
     uint64_t work, allowance;
-    uint64_t repeats; /* how often the code at hand may run */
+    uint64_t repeats;   /* how often the code at hand may run */
+    bool is_normalised; /* so a closure in it must capture no endless list */
 } generator;
 
 /* One use of a form. */
@@ -202,6 +203,9 @@ static void put_plain(generator *g, filling *f, const char *at)
 static void fill(generator *g, const char *text, char type, size_t size)
 {
     filling f = {.wanted = type, .any = one_of(g, "NNNFF" ALL_TYPES), .size = size};
+    g->is_normalised |= text[0] == '#' && strstr(text, " <- ");
+    if (g->is_normalised && f.any == 'S')
+        f.any = 'L';
     for (const char *at = text; *at; at++)
         f.holes += *at == '$';
     for (const char *at = text; *at;) {
@@ -229,6 +233,7 @@ static void fill(generator *g, const char *text, char type, size_t size)
 static void fill_afresh(generator *g, const form *forms, char type, size_t size)
 {
     g->work = 0;
+    g->is_normalised = false;
     fill(g, choose_form(g, forms, type)->text, type, size);
 }
 
