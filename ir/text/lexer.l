@@ -17,6 +17,7 @@
     (token_name(r, yytext + 1, yyleng - 1, *yylloc + 1, &yylval->name) ? token : SIRerror)
 %}
 
+blank    [ \t\n\r\f\v]
 digits   [0-9]+
 plain    [A-Za-z_][A-Za-z0-9_]*
 ticked   `([^`\\\n]|\\.)*`
@@ -36,7 +37,7 @@ name     {digits}|{digits}?({word})
     }
 %}
 
-[ \t\n\r\f\v]+      ;
+{blank}+            ;
 ;[^\n]*             ;
 
 "fn"                return WORD_TOKEN(FN);
@@ -77,11 +78,12 @@ name     {digits}|{digits}?({word})
 "^"({name})         return NAME_TOKEN(LABEL);
 "#"{digits}         return NAME_TOKEN(VERSION_NUMBER);
 
-"<-"                return ARROW;
+    /* Signs take the blanks after them, which saves a match. */
+"<-"{blank}*        return ARROW;
 "=="                return EQUALS;
 "**"                return MARK;
 "#["                return ATTRIBUTES;
-[(){}<>\[\],:=\\]   return yytext[0];
+[(){}<>\[\],:=\\]{blank}*   return yytext[0];
 
 . {
     token_reject(r, r->source->text + (yytext - r->buffer), *yylloc);

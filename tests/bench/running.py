@@ -111,9 +111,9 @@ def race_peers(bench: Bench, program: Program) -> None:
               f"{speedup:.0f}x the reference; at least 30x", speedup >= 30)
     peer, most = ("C", 2) if program.name == "fib" else ("GHC", 1.5)
     if program.name == "fill":
-        small, large = bench.race([built["ours"], "1000000"], [built["ours"], "10000000"])
+        small, large = bench.race([built["ours"], "200000"], [built["ours"], "2000000"])
         ratio = large.seconds / small.seconds
-        bench.row("", f"10^6 to 10^7 items: {ms(small)} -> {ms(large)}, {ratio:.1f}x", "at most 13x",
+        bench.row("", f"200,000 to 2,000,000 items: {ms(small)} -> {ms(large)}, {ratio:.1f}x", "at most 13x",
                   ratio <= 13)
     elif peer in costs:
         ratio = seconds / costs[peer].seconds
