@@ -1,6 +1,8 @@
 /* The collector, in a heap far smaller than what each test allocates. */
 #include "unit.h"
 
+#include "../../ir/support/sanitizer.h"
+
 enum { HEAP_BYTES = 24 << 20, KEPT = 20000 };
 
 static void make_garbage(void)
@@ -71,6 +73,7 @@ START_TEST(old_thunks_keep_their_young_values)
 }
 END_TEST
 
+#ifndef HAS_ADDRESS_SANITIZER
 START_TEST(a_stream_runs_in_constant_space)
 {
     sire_set_heap_limit(HEAP_BYTES);
@@ -86,6 +89,7 @@ START_TEST(a_strict_call_lets_go_of_the_stream_that_it_consumes)
     ck_assert_str_eq(outcome_text(got), "2000001");
 }
 END_TEST
+#endif
 
 START_TEST(a_full_heap_ends_the_evaluation)
 {
@@ -110,8 +114,10 @@ void add_collector_tests(TCase *tests)
     tcase_add_test(tests, every_kind_of_root_keeps_its_values);
     tcase_add_test(tests, an_old_list_keeps_the_young_values_pushed_onto_it);
     tcase_add_test(tests, old_thunks_keep_their_young_values);
+#ifndef HAS_ADDRESS_SANITIZER /* its red zones keep stale pointers on the stack */
     tcase_add_test(tests, a_stream_runs_in_constant_space);
     tcase_add_test(tests, a_strict_call_lets_go_of_the_stream_that_it_consumes);
+#endif
     tcase_add_test(tests, a_full_heap_ends_the_evaluation);
     tcase_add_test(tests, the_heap_is_free_again_after_it_was_full);
 }
