@@ -73,7 +73,7 @@ check)
     exec make -C "$build" --no-print-directory --keep-going --output-sync -j"$(nproc)" check
     ;;
 bench)
-    install_missing "${build_packages[@]}" python3 llvm
+    install_missing "${build_packages[@]}" python3 llvm time
     # An installed copy starts faster than libtool's wrapper does.
     build=$top/_build-bench
     CONFIGURE_FLAGS="--prefix=$build/prefix" build_all

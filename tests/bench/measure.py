@@ -1,5 +1,4 @@
 """Timing whole processes, and printing figures beside their goals."""
-import os
 import subprocess
 import sys
 import time
@@ -30,8 +29,15 @@ class Bench:
 
     def race(self, *commands: Command) -> list[Cost]:
         """The best run of each. They take turns, so that a busy moment hits all alike."""
-        rounds = [[run_once(command) for command in commands] for _ in range(self.runs)]
-        return [min(costs, key=attrgetter("seconds")) for costs in zip(*rounds)]
+        rounds = [[seconds_of(command) for command in commands] for _ in range(self.runs)]
+        return [Cost(min(times), self.megabytes_of(command))
+                for command, times in zip(commands, zip(*rounds))]
+
+    def megabytes_of(self, command: Command) -> float:
+        """By way of GNU time, since a child of this process starts with its peak."""
+        peak = self.scratch / "peak"
+        seconds_of(["time", "-f", "%M", "-o", peak, *command])
+        return int(peak.read_text()) / 1024
 
     def row(self, name: str, figures: str, goal: str = "", met: bool = True) -> None:
         self.missed += not met
@@ -39,15 +45,12 @@ class Bench:
         print(f"  {name:<26} {figures:<58} {verdict}".rstrip(), flush=True)
 
 
-def run_once(command: Command) -> Cost:
+def seconds_of(command: Command) -> float:
     start = time.perf_counter()
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    seconds = time.perf_counter() - start
-    child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode != 0:
-        sys.exit(f"error: exit code {child.returncode} from {' '.join(map(str, command))}")
-    return Cost(seconds, usage.ru_maxrss / 1024)
+    code = subprocess.call(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    if code != 0:
+        sys.exit(f"error: exit code {code} from {' '.join(map(str, command))}")
+    return time.perf_counter() - start
 
 
 def output_of(command: Command) -> tuple[str, str]:
