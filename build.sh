@@ -7,9 +7,12 @@ usage() {
 Usage: ./build.sh run [ARG...]   build, and run sire-opt with these arguments
        ./build.sh build          only build
        ./build.sh check          build, and run all tests
+       ./build.sh check quick    the same, but only a set that takes seconds
+       ./build.sh check REGEX    the same, but only the tests whose names match
        ./build.sh bench [ARG...] build, and run the benchmark
 Missing Debian packages are installed first. BUILD_DIR names another build directory, and
-CONFIGURE_FLAGS gives flags to its first configure.
+CONFIGURE_FLAGS gives flags to its first configure. With PALLAS set to a checkout of pallas, the tests
+compile that too.
 END
 }
 
@@ -19,7 +22,7 @@ top=$(cd "$(dirname "$0")" && pwd)
 build=$(realpath -m "${BUILD_DIR:-$build}")
 
 build_packages=(gcc libc6-dev make autoconf automake libtool pkgconf flex bison libgmp-dev libinih-dev)
-test_packages=(check python3 llvm b3sum)
+test_packages=(check python3 llvm b3sum g++ clang lld)
 
 # shellcheck source=scripts/packages.sh
 . "$top/scripts/packages.sh"
@@ -70,7 +73,8 @@ check)
     if grep -q '^CHECK_LIBS = *$' "$build/Makefile"; then
         (cd "$build" && quietly ./config.status --recheck)
     fi
-    exec make -C "$build" --no-print-directory --keep-going --output-sync -j"$(nproc)" check
+    [ -z "${PALLAS:-}" ] || PALLAS=$(realpath -m "$PALLAS")
+    FILTER=${2:-} exec make -C "$build" --no-print-directory -s -j"$(nproc)" check
     ;;
 bench)
     install_missing "${build_packages[@]}" python3 llvm time

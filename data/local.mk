@@ -5,6 +5,7 @@ dist_template_DATA = data/new-plugin/pass.c data/new-plugin/plugin.mk data/new-p
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = sire.pc
+noinst_DATA = sire-uninstalled.pc
 
 textmatedir = $(pkgdatadir)/editors
 dist_textmate_DATA = data/editors/sir.tmLanguage.json

@@ -12,7 +12,7 @@ sources() {
         \( -name .git -o -name build-aux -o -name autom4te.cache -o -name .libs \
         -o -type d -exec test -e '{}/config.status' \; \) -prune -o -type f \( "$@" \) \
         ! -path '*/ir/text/lexer.c' ! -path '*/ir/text/parser.[ch]' ! -path "$top/config*" \
-        ! -name libtool -print0 | sort -z
+        ! -path '*/Inputs/[0-9]*/include/*' ! -name libtool -print0 | sort -z
 }
 
 check() {

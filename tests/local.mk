@@ -1,8 +1,10 @@
 # docs/testing.md describes each kind of test.
 include tests/fuzz/local.mk
 
-check-local: check-unit check-ir check-conformance check-docs
-.PHONY: check-unit check-ir check-conformance check-docs
+# FILTER is read from the environment, so that no shell sees its text.
+SEEDS = 40
+RUN_TESTS = $(PYTHON) $(srcdir)/tests/run.py --build '$(abs_builddir)' --cc '$(CC) $(CFLAGS)' \
+  --seeds $(SEEDS) --filter "$$FILTER" $(TEST_FLAGS)
 
 if HAVE_CHECK
 check_PROGRAMS = unit-tests
@@ -13,29 +15,16 @@ unit_tests_SOURCES = tests/unit/collector.c tests/unit/evaluator.c tests/unit/ha
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 unit_tests_LDADD = libsire.la $(CHECK_LIBS) $(GMP_LIBS)
 
-check-unit: all unit-tests$(EXEEXT)
-	$(AM_V_at)LSAN_OPTIONS=detect_leaks=0 ./unit-tests .libs $(srcdir)/data
+check-local: unit-tests$(EXEEXT)
+	$(AM_V_at)$(RUN_TESTS)
 else
-check-unit:
+check-local:
 	@echo "error: the unit tests need Check; install it, and run configure again" >&2; exit 1
 endif
 
-# LLVM's tools often carry a version in their names, or lie outside PATH.
-LIT_ARGS =
-check-ir: all
-	$(AM_V_at)lit=$$($(srcdir)/scripts/find-llvm.sh lit) && \
-	  bin=$$($(srcdir)/scripts/find-llvm.sh bin) && \
-	  $(PYTHON) "$$lit" -sv $(LIT_ARGS) -Dbuild='$(abs_builddir)' -Dllvm_bin="$$bin" \
-	    -Dcc='$(CC) $(CFLAGS)' $(srcdir)/tests/ir
+installcheck-local:
+	$(AM_V_at)$(RUN_TESTS) --installed '$(bindir)'
 
-SEEDS = 40
-check-conformance: all
-	$(AM_V_at)$(PYTHON) $(srcdir)/tests/conformance/run.py --bin '$(abs_builddir)' --seeds $(SEEDS)
-
-PAGES =
-check-docs: all
-	$(AM_V_at)$(PYTHON) $(srcdir)/tests/docs/run_examples.py --bin '$(abs_builddir)' $(PAGES)
-
-EXTRA_DIST += scripts tests/bench tests/conformance tests/docs tests/ir
+EXTRA_DIST += scripts tests/bench tests/conformance tests/docs tests/ir tests/run.py
 clean-local:
 	rm -rf tests/ir/Output tests/ir/*/Output tests/ir/tmp tests/ir/.lit_test_times.txt

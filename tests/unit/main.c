@@ -1,4 +1,5 @@
-/* Usage: unit-tests PLUGIN_DIR DATA_DIR. CK_RUN_CASE=NAME in the environment picks one topic. */
+/* Usage: unit-tests PLUGIN_DIR DATA_DIR. CK_RUN_CASE=NAME in the environment picks one topic, and
+ * `unit-tests -list` names them. */
 #include "unit.h"
 
 #include <stdio.h>
@@ -38,6 +39,11 @@ static int run_tests(void *unused)
 
 int main(int argc, char **argv)
 {
+    if (argc == 2 && strcmp(argv[1], "-list") == 0) {
+        for (size_t i = 0; i < SIRE_COUNT(topics); i++)
+            puts(topics[i].name);
+        return 0;
+    }
     if (argc != 3)
         sire_fatal(SIRE_BAD_USAGE, "usage: unit-tests PLUGIN_DIR DATA_DIR");
     context = sire_new_context();

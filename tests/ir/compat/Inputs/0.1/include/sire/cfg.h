@@ -1,0 +1,211 @@
+/* The cfg stage: typed SSA, on the way to C. docs/native.md has its syntax and meaning.
+ *
+ * At this stage each global's code is its value. A global whose value is a law may also have
+ * *versions*, which compute what that law does. Version 1 is the baseline and takes any arguments;
+ * the others take words in some places. The bodies of its suspended computations are in the same
+ * list, marked as promises. */
+#ifndef SIRE_CFG_H
+#define SIRE_CFG_H
+
+#include <sire/ir.h>
+
+/* ---- Types: nothing < word < nat < any, nothing < row < any, nothing < fn(N) < any ---- */
+
+typedef enum sire_type_kind {
+    SIRE_TYPE_NOTHING,
+    SIRE_TYPE_WORD, /* a nat below 2^63, which native code holds unboxed */
+    SIRE_TYPE_NAT,
+    SIRE_TYPE_ROW,
+    SIRE_TYPE_FN,
+    SIRE_TYPE_ANY
+} sire_type_kind;
+
+typedef struct sire_type {
+    sire_type_kind kind;
+    bool lazy;      /* lazy?(T): it may still be suspended */
+    uint32_t arity; /* of a SIRE_TYPE_FN */
+} sire_type;
+
+#define SIRE_WORD_TYPE ((sire_type){SIRE_TYPE_WORD, false, 0})
+#define SIRE_ANY_TYPE ((sire_type){SIRE_TYPE_ANY, false, 0})
+#define SIRE_LAZY_TYPE ((sire_type){SIRE_TYPE_ANY, true, 0})
+
+SIRE_API bool sire_is_subtype(sire_type a, sire_type b);
+SIRE_API sire_type sire_join_types(sire_type a, sire_type b);
+SIRE_API void sire_print_type(sire_type type, sire_text *out);
+
+static inline bool sire_is_word_type(sire_type type)
+{
+    return type.kind == SIRE_TYPE_WORD && !type.lazy;
+}
+
+/* ---- Instructions ---- */
+
+typedef enum sire_op {
+    /* Arithmetic and comparison, as the jets of those names do it. */
+    SIRE_OP_ADD,
+    SIRE_OP_SUB,
+    SIRE_OP_MUL,
+    SIRE_OP_DIV,
+    SIRE_OP_MOD,
+    SIRE_OP_INC,
+    SIRE_OP_DEC,
+    SIRE_OP_BIT_AND,
+    SIRE_OP_BIT_OR,
+    SIRE_OP_BIT_XOR,
+    SIRE_OP_EQL,
+    SIRE_OP_NEQ,
+    SIRE_OP_LTH,
+    SIRE_OP_LTE,
+    SIRE_OP_GTH,
+    SIRE_OP_GTE,
+    SIRE_OP_NOT,
+    SIRE_OP_BIT,
+    SIRE_OP_IS_ZERO,
+    SIRE_OP_IS_NAT,
+    SIRE_OP_IS_APP,
+    /* Rows and other applications. */
+    SIRE_OP_LEN,
+    SIRE_OP_IDX,
+    SIRE_OP_CDR,
+    SIRE_OP_SECOND, /* the cdr of the car */
+    SIRE_OP_MUT,
+    SIRE_OP_BUILD, /* a partial application of a constant */
+    /* Laziness and types. */
+    SIRE_OP_PROM,
+    SIRE_OP_FILL, /* sets a slot of a promise that has not run, to tie a cycle */
+    SIRE_OP_FORCE,
+    SIRE_OP_PEEK, /* the value of a promise that has run, or else the promise */
+    SIRE_OP_IS_READY,
+    SIRE_OP_IS_WORD,
+    SIRE_OP_CAST,  /* to its output's type, which an earlier test has made sure of */
+    SIRE_OP_GUARD, /* fails if the stack is nearly used up */
+    SIRE_OP_CALL,  /* of `callee`, in the version that the inputs' types or values choose */
+    SIRE_OP_APPLY, /* of the first input */
+    SIRE_OP_PHI,
+    /* What ends a block, besides a tail call. */
+    SIRE_OP_GOTO,
+    SIRE_OP_BR,
+    SIRE_OP_CP, /* on to the first target if all guesses hold, else to the general code */
+    SIRE_OP_RETURN,
+    SIRE_OP_COUNT
+} sire_op;
+
+typedef struct sire_op_info {
+    const char *name;
+    uint32_t fewest_inputs, most_inputs;
+    uint32_t evaluated; /* bit i: input i must not be lazy */
+    uint32_t borrowed;  /* bit i: it only looks at input i, whose owner stays that */
+    bool has_output;
+    bool has_effects; /* it may fail, take long or write, so it stays even if unused */
+} sire_op_info;
+
+SIRE_API const sire_op_info *sire_op_info_of(sire_op op);
+
+typedef struct sire_block sire_block;
+
+/* A variable, or a constant. */
+typedef struct sire_ssa {
+    sire_type type;
+    bool owned; /* nothing else points at it, until an input shares it */
+    const sire_word *word;
+    sire_value constant;
+    sire_global *global; /* whose value the constant is, or NULL */
+    sire_slot scratch;   /* the running pass's own */
+    struct {
+        sire_block *block;
+        uint32_t position, stamp, number;
+    } library;
+} sire_ssa;
+
+typedef struct sire_input {
+    sire_ssa *value;
+    sire_block *from; /* of a phi */
+    bool consumed;    /* this is an owned value's last use, and takes its ownership */
+} sire_input;
+
+typedef struct sire_instr {
+    sire_op op;
+    bool is_tail; /* a call whose result is returned */
+    sire_loc loc;
+    sire_ssa *output;
+    sire_input *inputs;
+    uint32_t count;
+    sire_global *callee;
+    struct sire_version *promise;
+    sire_block *targets[2];
+    struct sire_instr *next;
+} sire_instr;
+
+/* Its phis come first, and its last instruction alone ends it. */
+struct sire_block {
+    const sire_word *word;
+    sire_instr *first, *last;
+    sire_block *next;
+    /* Set by sire_order_blocks(). */
+    uint32_t index, predecessor_count;
+    sire_block *dominator;
+    sire_slot scratch;
+    struct {
+        uint32_t stamp, enter, leave, number;
+    } library;
+};
+
+typedef struct sire_version {
+    bool is_promise;
+    uint32_t number; /* from 1, in the order of the list */
+    sire_loc loc;
+    sire_ssa **params;
+    uint32_t param_count;
+    sire_block *entry, *last_block;
+    struct sire_version *next;
+    sire_slot scratch;
+} sire_version;
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first arguments are names to declare */
+#define SIRE_EACH_INSTR(block, instr, version)                             \
+    for (sire_block *block = (version)->entry; block; block = block->next) \
+        for (sire_instr *instr = block->first; instr; instr = instr->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+/* ---- Building ---- */
+
+/* A version with no parameters or blocks yet, added after `last`, or as the first if that is NULL.
+ */
+SIRE_API sire_version *sire_add_version(sire_program *program, sire_global *global,
+                                        sire_version *last);
+SIRE_API sire_block *sire_add_block(sire_program *program, sire_version *version,
+                                    const sire_word *word);
+SIRE_API sire_ssa *sire_new_ssa(sire_program *program, sire_type type, const sire_word *word);
+/* `global` is the one whose value this is, or NULL. */
+SIRE_API sire_ssa *sire_new_ssa_const(sire_program *program, sire_value value, sire_global *global);
+/* Appends an instruction with no output yet. With NULL for `inputs`, the caller fills them in. */
+SIRE_API sire_instr *sire_add_instr(sire_program *program, sire_block *block, sire_op op,
+                                    sire_ssa *const *inputs, size_t count);
+SIRE_API void sire_add_input(sire_program *program, sire_instr *instr, sire_ssa *value,
+                             sire_block *from);
+/* Removes each instruction for which `is_dead` gives true. */
+SIRE_API void sire_remove_instrs(sire_version *version,
+                                 bool (*is_dead)(void *data, sire_instr *instr), void *data);
+
+/* ---- Asking ---- */
+
+/* The narrowest type that the instruction's output is sure to have. */
+SIRE_API sire_type sire_output_type(const sire_instr *instr);
+SIRE_API bool sire_ends_block(const sire_instr *instr);
+
+/* Puts the blocks in reverse postorder, drops those that nothing reaches along with their inputs
+ * to phis, and finds dominators. */
+SIRE_API void sire_order_blocks(sire_version *version);
+SIRE_API bool sire_dominates(const sire_block *a, const sire_block *b);
+/* Whether no run uses the input's value after this use of it. */
+SIRE_API bool sire_is_last_use(const sire_block *block, const sire_instr *instr,
+                               const sire_input *input);
+
+/* Hands over the text of each block of each version, in order. */
+SIRE_API void sire_print_blocks(sire_context *context, const sire_global *global,
+                                void (*take)(void *data, const sire_version *version,
+                                             const sire_block *block, const char *text),
+                                void *data);
+
+#endif

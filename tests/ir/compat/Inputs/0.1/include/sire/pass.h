@@ -1,0 +1,130 @@
+/* What a pass or an analysis is, and what the host does for it while it runs. */
+#ifndef SIRE_PASS_H
+#define SIRE_PASS_H
+
+#include <sire/ir.h>
+
+/* Raised when a plugin built against this header would not work in an older host. A host loads
+ * every version from 1 up to its own. */
+#define SIRE_ABI_VERSION 1
+
+/* One run of a pass over a program. */
+typedef struct sire_run {
+    sire_context *context;
+    sire_program *program; /* where new nodes go */
+    sire_global *global;   /* the one at hand; NULL in a whole-program pass */
+    void *state;           /* `state_size` bytes, zeroed when the run starts */
+    bool failed;           /* an error has been reported; wind down and return */
+} sire_run;
+
+typedef enum sire_option_type { SIRE_FLAG, SIRE_NUMBER, SIRE_TEXT } sire_option_type;
+
+/* Users set options in the pipeline, as pass<n=1;flag;no-other>, or in a [pass.NAME] section. */
+typedef struct sire_option {
+    const char *name;
+    sire_option_type type;
+    const char *fallback; /* the default, as a user would write it; NULL for off, 0 or "" */
+    const char *summary;
+} sire_option;
+
+/* Set exactly one of `rewrite`, `run_global`, `run_program`, `analyse` and `analyse_program`.
+ * Define it with SIRE_PASS() from <sire/plugin.h>. */
+typedef struct sire_pass {
+    uint32_t abi_version, size;
+    const char *name; /* letters, digits, '-', '_' and '.' */
+    const char *summary;
+    unsigned takes;             /* a set of stages */
+    sire_stage gives;           /* 0 if the stage stays as it is */
+    const sire_option *options; /* ends in an entry with no name */
+    size_t state_size;
+
+    /* Called on every node, children first. Gives the node, or its replacement. */
+    sire_expr *(*rewrite)(sire_run *run, sire_expr *e);
+    /* Called on every global in order. It may change that one, and add new ones just before it. */
+    void (*run_global)(sire_run *run, sire_global *global);
+    void (*run_program)(sire_run *run, sire_program *program);
+
+    /* An analysis gives a result in sire_result_alloc() memory, and leaves the IR as it is. */
+    void *(*analyse)(sire_run *run, sire_global *global);
+    void *(*analyse_program)(sire_run *run, sire_program *program);
+    /* Writes lines for print<NAME>. run->global says whose result it is. */
+    void (*print)(sire_run *run, const void *result, sire_text *out);
+
+    /* Optional. Called before the first global, and after the last even if the run failed. */
+    void (*start)(sire_run *run);
+    void (*finish)(sire_run *run);
+
+    /* The pass keeps meaning but changes code, so the host hides from it every global whose code
+     * must stay as it is. See sire_is_frozen(). */
+    bool optimises;
+} sire_pass;
+
+/* ---- Changing the IR ---- */
+
+/* Ask before each rewrite, and make it only on true. This counts it for -stats, gives its remark,
+ * lets -opt-bisect-limit stop it, and records that the IR changed. `what` is a string literal in
+ * the past tense. `at` gives the remark its location, and may be NULL. */
+SIRE_API bool sire_may_rewrite(sire_run *run, const sire_expr *at, const char *what);
+/* Records a change that is no rewrite of its own. An unrecorded change is a fault. */
+SIRE_API void sire_changed(sire_run *run);
+/* Whether changing this global's code could lose a jet or alter data. That holds for #[exact]
+ * globals, jets, laws that are data, and every global that one of those mentions. */
+SIRE_API bool sire_is_frozen(sire_run *run, const sire_global *global);
+
+/* ---- Reporting ---- */
+
+/* Reports bad input and sets run->failed. The exit code will be 1. */
+SIRE_API void sire_fail(sire_run *run, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4);
+/* Adds to a counter that -stats shows. `what` is a string literal. */
+SIRE_API void sire_count(sire_run *run, const char *what, uint64_t amount);
+
+typedef enum sire_remark_kind { SIRE_DONE = 1, SIRE_MISSED = 2 } sire_remark_kind;
+
+/* For -pass-remarks and -pass-remarks-missed. Ask first if the message is costly to make. */
+SIRE_API bool sire_wants_remarks(const sire_run *run, sire_remark_kind kind);
+SIRE_API void sire_remark(sire_run *run, sire_remark_kind kind, sire_loc loc, const char *format,
+                          ...) SIRE_PRINTF(4, 5);
+
+/* ---- Options. Asking for one that the pass does not declare is a fault. ---- */
+
+SIRE_API bool sire_flag_option(const sire_run *run, const char *name);
+SIRE_API uint64_t sire_number_option(const sire_run *run, const char *name);
+SIRE_API const char *sire_text_option(const sire_run *run, const char *name);
+
+/* ---- Values ---- */
+
+/* The value of a global: the host finishes the standard pipeline on a copy, and caches the result.
+ * Gives NULL after reporting an error and failing the run. */
+SIRE_API sire_value sire_global_value(sire_run *run, sire_global *global);
+/* The same, but gives NULL silently, and allows each evaluation only `max_steps`. */
+SIRE_API sire_value sire_try_global_value(sire_run *run, sire_global *global, uint64_t max_steps);
+/* The value if the host has it already, else NULL. */
+SIRE_API sire_value sire_known_value(const sire_global *global);
+/* The jet that this global or constant is, or NULL. */
+SIRE_API const sire_jet *sire_jet_in(sire_run *run, const sire_expr *e);
+/* Evaluates a call for the global at hand, under the user's limits. Gives NULL after reporting an
+ * error and failing the run. To evaluate on the off chance, use sire_evaluate(). */
+SIRE_API sire_value sire_must_evaluate(sire_run *run, sire_value function, const sire_value *args,
+                                       size_t count);
+
+/* ---- Analyses ---- */
+
+/* The named analysis's result for a global, or for the program if `global` is NULL. It is computed
+ * on demand. The host drops it once a pass has changed that global, or a global whose result it
+ * used, so it describes the global at hand as it was before this pass. Gives NULL, and fails the
+ * run, if there is no such analysis or it does not take this stage. */
+SIRE_API const void *sire_analysis(sire_run *run, const char *name, sire_global *global);
+/* Zeroed memory that lives as long as the result that an analysis is computing. */
+SIRE_API void *sire_result_alloc(sire_run *run, size_t size);
+
+/* ---- Memory ---- */
+
+/* A program with no items, in which to build what is needed only for the global at hand. */
+SIRE_API sire_program *sire_workspace(sire_run *run);
+/* A slot that this pass alone has for a global. It starts as zero, and outlives the run until
+ * code changes other than by the standard passes. */
+SIRE_API sire_slot *sire_memo(sire_run *run, const sire_global *global);
+/* Where to build what memos point at. */
+SIRE_API sire_program *sire_memo_space(sire_run *run);
+
+#endif

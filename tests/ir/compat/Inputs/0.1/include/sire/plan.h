@@ -1,0 +1,193 @@
+/* PLAN values: building, inspecting, hashing, running and storing them.
+ *
+ * Every value that these functions take or give is in normal form, and immutable. NULL means
+ * "no value". Values are garbage collected. One stays alive while it is held in a local or static
+ * variable, a sire_values list, sire_traced_alloc() memory, or the IR (see sire_keep()).
+ * The runtime belongs to one thread. */
+#ifndef SIRE_PLAN_H
+#define SIRE_PLAN_H
+
+#include <sire/support.h>
+
+typedef struct sire_object *sire_value;
+
+/* In PLAN's order: nats come before pins, and so on. */
+typedef enum sire_value_kind { SIRE_NAT, SIRE_PIN, SIRE_LAW, SIRE_APP } sire_value_kind;
+
+/* ---- Holding values ---- */
+
+/* A growing list that keeps its values alive while it lies in a variable or in traced memory.
+ * It needs no release. */
+typedef struct sire_values {
+    sire_value *items;
+    size_t count, capacity;
+} sire_values;
+
+SIRE_API void sire_values_push(sire_values *list, sire_value value);
+/* Zeroed memory that the collector scans. */
+SIRE_API void *sire_traced_alloc(size_t size) __attribute__((returns_nonnull));
+SIRE_API void sire_traced_free(void *memory);
+
+/* ---- Building ---- */
+
+SIRE_API sire_value sire_nat(uint64_t number);
+/* The nat of these bytes, least significant first: how PLAN holds a string. */
+SIRE_API sire_value sire_nat_from_bytes(const void *bytes, size_t length);
+SIRE_API sire_value sire_nat_from_decimal(const char *digits, size_t length);
+SIRE_API sire_value sire_string(const char *string);
+SIRE_API sire_value sire_pin(sire_value item);
+/* NULL unless the name is a nat and the arity a nat above 0. `origin` is any number, by custom a
+ * sire_loc. It is no part of the value, and comes back in the outcome of a failed evaluation. */
+SIRE_API sire_value sire_law(sire_value name, sire_value arity, sire_value body, uint32_t origin);
+/* A partial application. NULL if `head` would have all its arguments. */
+SIRE_API sire_value sire_app(sire_value head, const sire_value *args, size_t count);
+SIRE_API sire_value sire_row(const sire_value *items, size_t count);
+SIRE_API sire_value sire_bar(const void *bytes, size_t length);
+/* NULL unless the keys are strictly ascending. */
+SIRE_API sire_value sire_tab(const sire_value *keys, const sire_value *values, size_t count);
+
+/* ---- Inspecting. An accessor needs a value of its own kind. ---- */
+
+SIRE_API sire_value_kind sire_kind_of(sire_value value);
+/* How many more arguments make the value run; at most SIRE_HUGE_ARITY. */
+SIRE_API uint32_t sire_arity(sire_value value);
+#define SIRE_HUGE_ARITY 0x7fffffffU
+
+/* Whether the value is a nat that fits 64 bits, which is then stored in `number`. */
+SIRE_API bool sire_nat_fits(sire_value value, uint64_t *number);
+/* Appends the nat's bytes, least significant first. */
+SIRE_API void sire_nat_bytes(sire_value nat, sire_text *out);
+SIRE_API sire_value sire_pin_item(sire_value pin);
+SIRE_API sire_value sire_law_name(sire_value law);
+SIRE_API sire_value sire_law_arity(sire_value law);
+SIRE_API sire_value sire_law_body(sire_value law);
+/* Applications are flat: the head is never itself an application. */
+SIRE_API sire_value sire_app_head(sire_value app);
+SIRE_API size_t sire_app_count(sire_value app);
+SIRE_API const sire_value *sire_app_args(sire_value app);
+
+typedef enum sire_shape {
+    SIRE_NO_SHAPE,
+    SIRE_BAR,
+    SIRE_ROW_CONSTRUCTOR,
+    SIRE_ROW,
+    SIRE_SET,
+    SIRE_TAB
+} sire_shape;
+
+SIRE_API sire_shape sire_shape_of(sire_value value);
+SIRE_API size_t sire_row_length(sire_value row);
+SIRE_API sire_value sire_row_item(sire_value row, size_t index);
+/* The rows of a tab's keys and of its values. */
+SIRE_API sire_value sire_tab_keys(sire_value tab);
+SIRE_API sire_value sire_tab_values(sire_value tab);
+/* The value under the key, or NULL. */
+SIRE_API sire_value sire_tab_get(sire_value tab, sire_value key);
+/* A copy of the tab with the key set. */
+SIRE_API sire_value sire_tab_put(sire_value tab, sire_value key, sire_value value);
+/* The entries of both; `preferred` wins where they have the same key. */
+SIRE_API sire_value sire_tab_union(sire_value preferred, sire_value other);
+
+/* Below, at or above 0, by PLAN's order. */
+SIRE_API int sire_compare(sire_value a, sire_value b);
+
+/* ---- Hashes ---- */
+
+enum { SIRE_HASH_SIZE = 32, SIRE_HASH_TEXT_SIZE = 48 };
+
+/* The hash of a pin, or of any other value the hash that its pin would have. False if the value's
+ * encoding exceeds 1 GiB, as it can with much sharing outside pins. */
+SIRE_API bool sire_hash(sire_value value, uint8_t hash[SIRE_HASH_SIZE]);
+/* Base58, with the Bitcoin alphabet. */
+SIRE_API void sire_hash_text(const uint8_t hash[SIRE_HASH_SIZE], char text[SIRE_HASH_TEXT_SIZE]);
+SIRE_API void sire_blake3(const void *bytes, size_t length, uint8_t hash[SIRE_HASH_SIZE]);
+
+/* ---- Text ---- */
+
+typedef enum sire_value_style {
+    SIRE_IN_FULL, /* the value syntax of .sir; a bare nat is in decimal */
+    SIRE_IN_BRIEF /* for messages: a pinned law is only <name>, and data reads as data */
+} sire_value_style;
+
+/* The limit for a result that is printed in full. */
+enum { SIRE_LARGEST_PRINTED = 256 << 20 };
+
+/* Appends the value. After about `limit` bytes it puts "..." for the rest, and gives false. */
+SIRE_API bool sire_format_value(sire_text *out, sire_value value, sire_value_style style,
+                                size_t limit);
+
+typedef enum sire_nat_style {
+    SIRE_NAT_GUESS,   /* a string if it looks like a word or a sentence */
+    SIRE_NAT_DECIMAL, /* never a string */
+    SIRE_NAT_STRING   /* a string if it is printable */
+} sire_nat_style;
+
+SIRE_API void sire_format_nat(sire_text *out, sire_value nat, sire_nat_style style);
+
+/* ---- Evaluation ---- */
+
+typedef enum sire_ending {
+    SIRE_RETURNED,
+    SIRE_CRASHED,
+    SIRE_BLACK_HOLE, /* a value depends on itself */
+    SIRE_CYCLIC,     /* the result contains itself, and so has no normal form */
+    SIRE_OUT_OF_STEPS,
+    SIRE_OUT_OF_STACK,
+    SIRE_OUT_OF_MEMORY,
+    SIRE_TOO_LARGE /* one nat, row or encoding exceeds a fixed limit */
+} sire_ending;
+
+typedef struct sire_outcome {
+    sire_ending ending;
+    uint32_t origin;  /* of the law that was running at a failure, or 0 */
+    sire_value law;   /* that law's name, or NULL */
+    sire_value value; /* the result; for a crash, the row [nat argument] */
+    uint64_t steps;   /* calls of laws and suspended computations that were run */
+} sire_outcome;
+
+/* Applies the function to the arguments and normalises the result. */
+SIRE_API sire_outcome sire_evaluate(sire_value function, const sire_value *args, size_t count,
+                                    uint64_t max_steps);
+/* Appends one phrase that says how the evaluation ended. */
+SIRE_API void sire_describe_outcome(sire_text *out, const sire_outcome *outcome);
+
+/* The size of the collected heap, past which evaluation ends in SIRE_OUT_OF_MEMORY. It is 4 GiB at
+ * first, and cannot be raised once a value has been made. */
+SIRE_API void sire_set_heap_limit(size_t bytes);
+/* Whether the `trace` jets write to standard error; they do at first. Gives the old setting. */
+SIRE_API bool sire_set_tracing(bool on);
+/* Writes the value as those jets do. */
+SIRE_API void sire_trace(sire_value value);
+
+/* ---- Jets ---- */
+
+/* What an optimiser may know of a jet. */
+typedef struct sire_jet {
+    const char *name; /* such as "_Add"; the standard library's laws share these */
+    uint32_t arity;
+    uint32_t strict; /* bit i: argument i is always evaluated */
+} sire_jet;
+
+/* The jet that has this value's hash, or NULL. The answer ignores sire_set_jets(). */
+SIRE_API const sire_jet *sire_jet_of(sire_value value);
+/* Whether native code stands in for the jet's law. For the others the law is as quick. */
+SIRE_API bool sire_jet_is_native(const sire_jet *jet);
+/* Whether the value is a pinned law that has a jet's name but not its hash. */
+SIRE_API bool sire_misses_jet(sire_value value);
+/* Turns native code on or off for every law that has not run yet. It is on at first. */
+SIRE_API void sire_set_jets(bool on);
+
+/* ---- Seeds, PLAN's exchange format ---- */
+
+SIRE_API void sire_save_seed(sire_value value, sire_text *out);
+
+typedef struct sire_seed_problem {
+    const char *cause; /* NULL if the seed is well formed */
+    size_t offset;     /* of the byte at which it was found */
+} sire_seed_problem;
+
+/* Decodes a seed and evaluates what it holds. The outcome counts only if there is no problem. */
+SIRE_API sire_outcome sire_load_seed(const void *bytes, size_t length, uint64_t max_steps,
+                                     sire_seed_problem *problem);
+
+#endif
