@@ -16,9 +16,12 @@ struct sire_context {
     SIRE_VECTOR(source_record *) sources;
     sire_loc next_loc;
     string_list include_dirs;
-    sire_map words; /* by hash; a collision moves on to the next key */
+    SIRE_VECTOR(const char *) input_files;
+    sire_map is_input_file; /* by word */
+    sire_map words;         /* by hash; a collision moves on to the next key */
     uint32_t word_count;
     uint64_t limits[SIRE_LIMIT_COUNT];
+    bool switches[SIRE_SWITCH_COUNT];
 
     sire_report_handler *handler;
     void *handler_data;
@@ -40,13 +43,30 @@ void name_table_free(name_table *table);
 /* Appends the name as .sir spells it, without the sigil. */
 void name_spell(sire_text *out, const sire_word *word, uint32_t number);
 
+/* Why optimisations must leave a global alone. */
+typedef enum __attribute__((packed)) {
+    NOT_FROZEN,
+    IS_EXACT,
+    IS_JET,
+    HOLDS_DATA,
+    HOLDS_JET,
+    IS_MENTIONED /* by a global that is frozen */
+} freezing;
+
+/* A global may be evaluated many times, some of them in silence, but shows its traces once. */
+typedef enum __attribute__((packed)) { NO_TRACES_YET, TRACES_OWED, TRACES_SHOWN } trace_state;
+
 typedef struct {
     sire_global global;
     sire_value value;  /* known, and kept alive by the program */
     uint32_t verified; /* the verification that last passed it */
     bool renumbered;   /* a pass has changed it, so its local names have lost their numbers */
     bool changed;      /* by the pass that is running */
-    bool frozen, jet_is_known;
+    bool has_failed;   /* evaluating it did, and that has been reported */
+    bool jet_is_known, jet_is_checked;
+    trace_state traces;
+    freezing frozen;
+    const sire_global *frozen_by;
     const sire_jet *jet;
     uint64_t steps_tried; /* its value is not to be had with this many */
     uint64_t fingerprint; /* as a pass last left it; 0 if that is not known */
@@ -61,6 +81,8 @@ typedef struct {
     name_table last_numbers; /* for each word, the number that a global last got */
     size_t compacted_size;
     bool frozen_is_known;
+    sire_map missed_jets; /* that have had their warning */
+    sire_map spent;       /* by a global and a limit; see sire_spend() */
     struct analysis_result *results;
 } program_record;
 

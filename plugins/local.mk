@@ -113,3 +113,7 @@ to_cfg_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 pkglib_LTLIBRARIES += value-number.la
 value_number_la_SOURCES = plugins/native/value-number.c
 value_number_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+
+pkglib_LTLIBRARIES += frozen.la
+frozen_la_SOURCES = plugins/optimise/frozen.c
+frozen_la_LDFLAGS = $(PLUGIN_LDFLAGS)

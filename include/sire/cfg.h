@@ -9,6 +9,8 @@
 
 #include <sire/ir.h>
 
+SIRE_BEGIN_DECLARATIONS
+
 /* ---- Types: nothing < word < nat < any, nothing < row < any, nothing < fn(N) < any ---- */
 
 typedef enum sire_type_kind {
@@ -207,5 +209,7 @@ SIRE_API void sire_print_blocks(sire_context *context, const sire_global *global
                                 void (*take)(void *data, const sire_version *version,
                                              const sire_block *block, const char *text),
                                 void *data);
+
+SIRE_END_DECLARATIONS
 
 #endif

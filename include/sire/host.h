@@ -4,6 +4,9 @@
 #define SIRE_HOST_H
 
 #include <sire/pass.h>
+#include <sire/system.h>
+
+SIRE_BEGIN_DECLARATIONS
 
 SIRE_API const char *sire_release(void);
 
@@ -62,6 +65,8 @@ SIRE_API const sire_pass *sire_need_pass(sire_context *context, const char *name
 /* Looks a pass up, loading its plugin if need be. `pass` is NULL if there is none. */
 SIRE_API bool sire_find_pass(sire_context *context, const char *name, sire_loc from,
                              const sire_pass **pass);
+/* The file that has a pass of this name, or is named after it; else NULL. It loads nothing. */
+SIRE_API const char *sire_where_is_pass(sire_context *context, const char *name);
 /* The loaded passes, in order of loading; NULL past the last. */
 SIRE_API const sire_pass *sire_pass_at(const sire_context *context, size_t index);
 /* The file that a loaded pass came from. */
@@ -103,7 +108,7 @@ SIRE_API sire_status sire_print_analysis(sire_program *program, const sire_pass 
  * call, or since the last move. No pass may be running. */
 SIRE_API void sire_compact(sire_program *program);
 
-/* Checks the promises of the program's stage, and reports the first that is broken. */
+/* Checks the promises of the program's stage, and reports the first that each item breaks. */
 SIRE_API bool sire_verify(sire_program *program);
 SIRE_API void sire_set_verifying(sire_context *context, bool on);
 
@@ -120,6 +125,19 @@ SIRE_API void sire_report_outcome(sire_context *context, sire_loc loc, const cha
                                   const sire_outcome *outcome);
 /* Compares the sides of an assertion, and reports both if they differ. */
 SIRE_API sire_status sire_check_assertion(sire_program *program, const sire_item *assertion);
+/* Evaluates every global, and checks every assertion. It reports each failure that does not follow
+ * from another and has not been reported, but stops at one that meets a limit. */
+SIRE_API sire_status sire_check_values(sire_program *program);
+/* Looks for missed jets among the values that are known; see SIRE_WARN_MISSED_JETS. */
+SIRE_API void sire_check_jets(sire_program *program);
+/* Evaluates for the code at `loc`. Gives NULL after reporting a failure, with the calls that led
+ * to it. */
+SIRE_API sire_value sire_evaluate_at(sire_context *context, sire_loc loc, const char *subject,
+                                     const sire_evaluation *evaluation, bool shows_traces);
+/* Whether the traces of the code at this place are shown; see SIRE_TRACE_IMPORTS. */
+SIRE_API bool sire_shows_traces(const sire_context *context, sire_loc loc);
+/* How the last evaluation that was reported since the last call ended, or SIRE_RETURNED. */
+SIRE_API sire_ending sire_take_failure(sire_context *context);
 
 /* ---- Watching passes ---- */
 
@@ -143,5 +161,7 @@ SIRE_API void sire_set_rewrite_gate(sire_context *context, sire_rewrite_gate *ga
 /* The innermost pass that is running, or NULL, and its global. Safe in a signal handler. */
 SIRE_API const sire_pass *sire_running_pass(const sire_context *context,
                                             const sire_global **global);
+
+SIRE_END_DECLARATIONS
 
 #endif

@@ -9,6 +9,8 @@
 #include <sire/plan.h>
 #include <sire/source.h>
 
+SIRE_BEGIN_DECLARATIONS
+
 /* A stage is a set of promises about the tree; docs/ir.md lists them. Later stages are larger
  * numbers, and each is one bit, so that a pass can take several. */
 typedef enum sire_stage {
@@ -286,5 +288,7 @@ static inline bool sire_is_nat(const sire_expr *e, uint64_t number)
 
 /* Reads f(a)(b, c) as f(a, b, c): gives f, and appends the arguments unless `args` is NULL. */
 SIRE_API sire_expr *sire_split_call(const sire_expr *e, sire_exprs *args);
+
+SIRE_END_DECLARATIONS
 
 #endif

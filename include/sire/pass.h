@@ -4,9 +4,11 @@
 
 #include <sire/ir.h>
 
+SIRE_BEGIN_DECLARATIONS
+
 /* Raised when a plugin built against this header would not work in an older host. A host loads
  * every version from 1 up to its own. */
-#define SIRE_ABI_VERSION 1
+#define SIRE_ABI_VERSION 2
 
 /* One run of a pass over a program. */
 typedef struct sire_run {
@@ -71,6 +73,17 @@ SIRE_API void sire_changed(sire_run *run);
  * globals, jets, laws that are data, and every global that one of those mentions. */
 SIRE_API bool sire_is_frozen(sire_run *run, const sire_global *global);
 
+/* Appends why the global is frozen, or gives false if it is not. */
+SIRE_API bool sire_explain_frozen(sire_run *run, const sire_global *global, sire_text *out);
+
+/* ---- Budgets. Each global has one of each limit for all passes together, so that a loop in the
+ * pipeline cannot start it afresh. ---- */
+
+/* Takes from the budget of the global at hand: nodes that are copied into it, or steps that are
+ * wasted on it. False once that is used up, of which the user is warned; then do without. */
+SIRE_API bool sire_spend(sire_run *run, sire_limit limit, uint64_t amount);
+SIRE_API uint64_t sire_budget_left(const sire_run *run, sire_limit limit);
+
 /* ---- Reporting ---- */
 
 /* Reports bad input and sets run->failed. The exit code will be 1. */
@@ -126,5 +139,7 @@ SIRE_API sire_program *sire_workspace(sire_run *run);
 SIRE_API sire_slot *sire_memo(sire_run *run, const sire_global *global);
 /* Where to build what memos point at. */
 SIRE_API sire_program *sire_memo_space(sire_run *run);
+
+SIRE_END_DECLARATIONS
 
 #endif

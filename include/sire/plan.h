@@ -3,11 +3,14 @@
  * Every value that these functions take or give is in normal form, and immutable. NULL means
  * "no value". Values are garbage collected. One stays alive while it is held in a local or static
  * variable, a sire_values list, sire_traced_alloc() memory, or the IR (see sire_keep()).
- * The runtime belongs to one thread. */
+ * The runtime belongs to the first thread that uses it, and runs on that thread's own stack or on
+ * the one of sire_with_stack(). Any other use ends the process with a message and exit code 2. */
 #ifndef SIRE_PLAN_H
 #define SIRE_PLAN_H
 
 #include <sire/support.h>
+
+SIRE_BEGIN_DECLARATIONS
 
 typedef struct sire_object *sire_value;
 
@@ -61,6 +64,7 @@ SIRE_API sire_value sire_pin_item(sire_value pin);
 SIRE_API sire_value sire_law_name(sire_value law);
 SIRE_API sire_value sire_law_arity(sire_value law);
 SIRE_API sire_value sire_law_body(sire_value law);
+SIRE_API uint32_t sire_law_origin(sire_value law);
 /* Applications are flat: the head is never itself an application. */
 SIRE_API sire_value sire_app_head(sire_value app);
 SIRE_API size_t sire_app_count(sire_value app);
@@ -148,14 +152,40 @@ typedef struct sire_outcome {
 /* Applies the function to the arguments and normalises the result. */
 SIRE_API sire_outcome sire_evaluate(sire_value function, const sire_value *args, size_t count,
                                     uint64_t max_steps);
+
+/* The arguments of sire_evaluate(). */
+typedef struct sire_evaluation {
+    sire_value function;
+    const sire_value *args;
+    size_t count;
+    uint64_t max_steps;
+} sire_evaluation;
+
+/* Runs a failed evaluation again, and hands `visit` each law on the way to the failure, innermost
+ * first. False if the failure was a limit, or did not come again within the steps. */
+SIRE_API bool sire_find_calls(const sire_evaluation *evaluation, const sire_outcome *failure,
+                              void (*visit)(void *data, sire_value law_name, uint32_t origin),
+                              void *data);
+/* sire_hash(), and sire_format_value() of a result in full. These also say why they failed:
+ * SIRE_TOO_LARGE or SIRE_OUT_OF_STACK. */
+SIRE_API sire_ending sire_format_result(sire_text *out, sire_value value);
+SIRE_API sire_ending sire_try_hash(sire_value value, uint8_t hash[SIRE_HASH_SIZE]);
+/* What the user would have to raise after this ending, such as "limits.stack" or "ulimit -v";
+ * NULL if nothing would help. */
+SIRE_API const char *sire_bound_of(sire_ending ending);
 /* Appends one phrase that says how the evaluation ended. */
 SIRE_API void sire_describe_outcome(sire_text *out, const sire_outcome *outcome);
 
 /* The size of the collected heap, past which evaluation ends in SIRE_OUT_OF_MEMORY. It is 4 GiB at
  * first, and cannot be raised once a value has been made. */
 SIRE_API void sire_set_heap_limit(size_t bytes);
+/* Makes GMP end the process with a message and exit code 1 when memory runs out, and not abort. It
+ * sets GMP's allocator for the whole process, so the library never calls it unasked. */
+SIRE_API void sire_report_gmp_failures(void);
 /* Whether the `trace` jets write to standard error; they do at first. Gives the old setting. */
 SIRE_API bool sire_set_tracing(bool on);
+/* How many traces there have been, written or not: code that raises this has an effect. */
+SIRE_API uint64_t sire_trace_count(void);
 /* Writes the value as those jets do. */
 SIRE_API void sire_trace(sire_value value);
 
@@ -172,6 +202,8 @@ typedef struct sire_jet {
 SIRE_API const sire_jet *sire_jet_of(sire_value value);
 /* Whether native code stands in for the jet's law. For the others the law is as quick. */
 SIRE_API bool sire_jet_is_native(const sire_jet *jet);
+/* Whether some jet's law has this nat as its name. */
+SIRE_API bool sire_is_jet_name(sire_value name);
 /* Whether the value is a pinned law that has a jet's name but not its hash. */
 SIRE_API bool sire_misses_jet(sire_value value);
 /* Turns native code on or off for every law that has not run yet. It is on at first. */
@@ -189,5 +221,7 @@ typedef struct sire_seed_problem {
 /* Decodes a seed and evaluates what it holds. The outcome counts only if there is no problem. */
 SIRE_API sire_outcome sire_load_seed(const void *bytes, size_t length, uint64_t max_steps,
                                      sire_seed_problem *problem);
+
+SIRE_END_DECLARATIONS
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <sire/support.h>
 
+SIRE_BEGIN_DECLARATIONS
+
 /* Owns sources, names, limits and loaded passes. See <sire/host.h> to make one. */
 typedef struct sire_context sire_context;
 
@@ -15,7 +17,8 @@ typedef struct sire_source {
     const char *text; /* followed by two NULs */
     size_t length;
     sire_loc start;
-    bool is_file; /* rather than standard input or a command-line argument */
+    bool is_file;     /* rather than standard input or a command-line argument */
+    bool is_imported; /* it was read for another source, which named it */
 } sire_source;
 
 /* Adds a text to the context. A byte-order mark is dropped, UTF-16 becomes UTF-8, and CRLF or a
@@ -28,7 +31,7 @@ SIRE_API bool sire_read_bytes(sire_context *context, const char *path, sire_loc 
 /* The same as sire_add_source(), for the bytes that were read from this path. */
 SIRE_API const sire_source *sire_add_file(sire_context *context, const char *path,
                                           const void *bytes, size_t length);
-/* Reads a file and adds it as a source. */
+/* Reads a file and adds it as a source, which is imported unless `from` is 0. */
 SIRE_API const sire_source *sire_read_source(sire_context *context, const char *path,
                                              sire_loc from);
 /* The sources in the order in which they were added; NULL past the last. */
@@ -46,6 +49,9 @@ typedef struct sire_position {
 } sire_position;
 
 SIRE_API sire_position sire_locate(const sire_context *context, sire_loc loc);
+
+/* Whether the place is in an imported source, rather than in the user's own. */
+SIRE_API bool sire_is_imported(const sire_context *context, sire_loc loc);
 
 typedef enum sire_severity { SIRE_ERROR, SIRE_WARNING, SIRE_NOTE, SIRE_REMARK } sire_severity;
 
@@ -92,5 +98,19 @@ typedef enum sire_limit {
 
 SIRE_API uint64_t sire_get_limit(const sire_context *context, sire_limit limit);
 SIRE_API void sire_set_limit(sire_context *context, sire_limit limit, uint64_t amount);
+
+/* Each is named after its key in the [evaluation] section of the settings. */
+typedef enum sire_switch {
+    SIRE_JETS,             /* native code stands in for known laws; on at first */
+    SIRE_TRACE_IMPORTS,    /* evaluating imported code shows its traces; on at first */
+    SIRE_WARN_MISSED_JETS, /* a law with a jet's name but not its hash gets a warning; off at first
+                            */
+    SIRE_SWITCH_COUNT
+} sire_switch;
+
+SIRE_API bool sire_get_switch(const sire_context *context, sire_switch which);
+SIRE_API void sire_set_switch(sire_context *context, sire_switch which, bool on);
+
+SIRE_END_DECLARATIONS
 
 #endif

@@ -10,6 +10,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+#define SIRE_BEGIN_DECLARATIONS extern "C" {
+#define SIRE_END_DECLARATIONS }
+#else
+#define SIRE_BEGIN_DECLARATIONS
+#define SIRE_END_DECLARATIONS
+#endif
+
+SIRE_BEGIN_DECLARATIONS
+
 #define SIRE_API __attribute__((visibility("default")))
 #define SIRE_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #define SIRE_COUNT(array) (sizeof(array) / sizeof *(array))
@@ -23,7 +33,8 @@ typedef enum sire_status {
 } sire_status;
 
 /* Prints "error: ..." on standard error and exits. Only for what no caller could recover from. */
-SIRE_API _Noreturn void sire_fatal(sire_status status, const char *format, ...) SIRE_PRINTF(2, 3);
+SIRE_API void sire_fatal(sire_status status, const char *format, ...) SIRE_PRINTF(2, 3)
+    __attribute__((noreturn));
 
 /* ---- Memory: release with free() ---- */
 
@@ -68,12 +79,12 @@ SIRE_API void sire_arena_free(sire_arena *arena);
     }
 
 /* `element` must not itself push onto the vector. */
-#define SIRE_PUSH(vector, element)                                                                \
-    ((vector)->count == (vector)->capacity                                                        \
-         ? (void)((vector)->items = sire_realloc((vector)->items,                                 \
-                                                 (vector)->capacity = 2 * (vector)->capacity + 8, \
-                                                 sizeof *(vector)->items))                        \
-         : (void)0,                                                                               \
+#define SIRE_PUSH(vector, element)                                                      \
+    ((vector)->count == (vector)->capacity                                              \
+         ? (void)((vector)->items = (__typeof__((vector)->items))sire_realloc(          \
+                      (vector)->items, (vector)->capacity = 2 * (vector)->capacity + 8, \
+                      sizeof *(vector)->items))                                         \
+         : (void)0,                                                                     \
      (void)((vector)->items[(vector)->count] = (element)), (void)(vector)->count++)
 
 /* ---- Maps from a non-zero word, such as a pointer, to a word. A zeroed map is empty. ---- */
@@ -125,6 +136,8 @@ SIRE_API void sire_text_vprintf(sire_text *text, const char *format, va_list arg
     SIRE_PRINTF(2, 0);
 /* Adds the bytes between two `quote`s, with the escapes of the .sir format. */
 SIRE_API void sire_text_quote(sire_text *text, char quote, const void *bytes, size_t length);
+/* A string literal for JSON, also inside HTML. Bytes that are not UTF-8 read as Latin-1. */
+SIRE_API void sire_text_json(sire_text *text, const char *bytes, size_t length);
 /* Terminates the text and returns it, still owned by `text`. */
 SIRE_API char *sire_text_string(sire_text *text);
 
@@ -141,6 +154,11 @@ SIRE_API size_t sire_utf8_length(const unsigned char *bytes, size_t left);
 SIRE_API bool sire_parse_number(const char *text, uint64_t *number);
 /* true, yes, on or 1, and their opposites, in any case. Stores 1 or 0. */
 SIRE_API bool sire_parse_flag(const char *text, uint64_t *flag);
+
+/* Writes it all, waiting for a pipe that is full. Gives 0 or an errno. Safe in a signal handler. */
+SIRE_API int sire_write_all(int file, const void *bytes, size_t length);
+/* Writes the text on standard error, and releases it. */
+SIRE_API void sire_flush_to_stderr(sire_text *text);
 
 /* ---- "Did you mean": offer every candidate, then read `best`, NULL if none is close. ---- */
 
@@ -159,7 +177,12 @@ SIRE_API void sire_suggest(sire_suggestion *suggestion, const char *candidate);
 SIRE_API int sire_with_stack(size_t bytes, int (*body)(void *), void *data);
 /* Whether the stack is nearly used up. Recursion that input controls can stop in good order. */
 SIRE_API bool sire_stack_is_low(void);
+/* What the user would have to raise for more stack: "limits.stack", or a ulimit. Safe in a signal
+ * handler. */
+SIRE_API const char *sire_stack_bound(void);
 /* For a SIGSEGV handler: whether the address lies just past the end of that stack. */
 SIRE_API bool sire_stack_overflowed_at(const void *address);
+
+SIRE_END_DECLARATIONS
 
 #endif

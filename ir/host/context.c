@@ -16,6 +16,7 @@ sire_context *sire_new_context(void)
     context->limits[SIRE_LIMIT_INLINE] = 5000000;
     context->limits[SIRE_LIMIT_STEPS] = 1000000000;
     context->limits[SIRE_LIMIT_NESTING] = 1000000;
+    context->switches[SIRE_JETS] = context->switches[SIRE_TRACE_IMPORTS] = true;
     context->host = sire_traced_alloc(sizeof *context->host);
     context->host->verifying = true;
     context->host->memo_epoch = 1;
@@ -63,6 +64,8 @@ void sire_free_context(sire_context *context)
     }
     free(context->sources.items);
     free_strings(&context->include_dirs);
+    free(context->input_files.items);
+    sire_map_free(&context->is_input_file);
     sire_map_free(&context->words);
     sire_arena_free(&context->arena);
     free(context);
@@ -76,6 +79,16 @@ uint64_t sire_get_limit(const sire_context *context, sire_limit limit)
 void sire_set_limit(sire_context *context, sire_limit limit, uint64_t amount)
 {
     context->limits[limit] = amount;
+}
+
+bool sire_get_switch(const sire_context *context, sire_switch which)
+{
+    return context->switches[which];
+}
+
+void sire_set_switch(sire_context *context, sire_switch which, bool on)
+{
+    context->switches[which] = on;
 }
 
 void sire_set_verifying(sire_context *context, bool on)

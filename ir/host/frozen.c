@@ -1,13 +1,13 @@
 /* Which globals are jets, and which must keep their code so that jets and data stay intact. */
 #include "host.h"
 
+#include <stdlib.h>
+
 enum { JET_STEPS = 1000000 };
 
 static bool has_jet_name(const sire_expr *e)
 {
-    if (e->kind != SIRE_FN || !e->fn->pinned)
-        return false;
-    return sire_misses_jet(sire_pin(sire_law(e->fn->tag, sire_nat(1), sire_nat(0), 0)));
+    return e->kind == SIRE_FN && e->fn->pinned && sire_is_jet_name(e->fn->tag);
 }
 
 const sire_jet *sire_jet_in(sire_run *run, const sire_expr *e)
@@ -38,34 +38,46 @@ static bool may_be_data(const sire_expr *e)
 }
 
 /* A nested function has no value of its own to hash, so there the name has to do. */
-static bool holds_delicate_law(const sire_expr *e, bool is_whole)
+static freezing delicate_law_in(const sire_expr *e, bool is_whole)
 {
-    if (may_be_data(e) || (!is_whole && has_jet_name(e)))
-        return true;
-    for (uint32_t i = 0; sire_child(e, i); i++)
-        if (holds_delicate_law(*sire_child(e, i), false))
-            return true;
-    return false;
+    freezing found = may_be_data(e)                 ? HOLDS_DATA
+                     : !is_whole && has_jet_name(e) ? HOLDS_JET
+                                                    : NOT_FROZEN;
+    for (uint32_t i = 0; !found && sire_child(e, i); i++)
+        found = delicate_law_in(*sire_child(e, i), false);
+    return found;
 }
 
-static bool freeze_mentioned(void *data, sire_expr *e)
+static freezing own_freezing(sire_run *run, sire_global *global)
 {
-    (void)data;
-    if (e->kind == SIRE_GLOBAL)
-        record_of(e->global)->frozen = true;
+    if (global->exact)
+        return IS_EXACT;
+    if (has_jet_name(global->code) &&
+        sire_jet_in(run, &(sire_expr){.kind = SIRE_GLOBAL, .global = global}))
+        return IS_JET;
+    return delicate_law_in(global->code, true);
+}
+
+static bool freeze_mentioned(void *user, sire_expr *e)
+{
+    if (e->kind == SIRE_GLOBAL && !record_of(e->global)->frozen) {
+        record_of(e->global)->frozen = IS_MENTIONED;
+        record_of(e->global)->frozen_by = user;
+    }
     return true;
 }
 
+/* Globals refer only backwards, so one walk from the end finds all that is mentioned. */
 static void find_frozen(sire_run *run, sire_program *program)
 {
-    SIRE_EACH_GLOBAL (global, program) {
-        sire_expr mention = {.kind = SIRE_GLOBAL, .global = global};
-        record_of(global)->frozen = global->exact || holds_delicate_law(global->code, true) ||
-                                    (has_jet_name(global->code) && sire_jet_in(run, &mention));
+    SIRE_EACH_GLOBAL (global, program)
+        record_of(global)->frozen = own_freezing(run, global);
+    for (const sire_item *item = program->last; item; item = item->previous) {
+        sire_global *sides[] = {item->global, item->expected};
+        for (size_t i = 0; i < SIRE_COUNT(sides) && sides[i]; i++)
+            if (record_of(sides[i])->frozen)
+                sire_visit(sides[i]->code, freeze_mentioned, sides[i]);
     }
-    for (const sire_item *item = program->last; item; item = item->previous)
-        if (item->global && record_of(item->global)->frozen)
-            sire_visit(item->global->code, freeze_mentioned, NULL);
 }
 
 bool sire_is_frozen(sire_run *run, const sire_global *global)
@@ -74,5 +86,44 @@ bool sire_is_frozen(sire_run *run, const sire_global *global)
     if (!program->frozen_is_known)
         find_frozen(run, &program->program);
     program->frozen_is_known = true;
-    return record_of(global)->frozen;
+    return record_of(global)->frozen != NOT_FROZEN;
+}
+
+bool sire_explain_frozen(sire_run *run, const sire_global *global, sire_text *out)
+{
+    static const char *const reasons[] = {
+        [IS_EXACT] = "is #[exact]",
+        [IS_JET] = "is a jet",
+        [HOLDS_DATA] = "holds a law that is data",
+        [HOLDS_JET] = "holds a function that may be a jet",
+    };
+    if (!sire_is_frozen(run, global))
+        return false;
+    const sire_global *cause = global;
+    while (record_of(cause)->frozen == IS_MENTIONED)
+        cause = record_of(cause)->frozen_by;
+    sire_text_printf(out, "%s %s", cause == global ? "it" : sire_global_name(run->context, cause),
+                     reasons[record_of(cause)->frozen]);
+    if (cause != global)
+        sire_text_puts(out, ", and mentions it");
+    if (cause != global && cause != record_of(global)->frozen_by)
+        sire_text_printf(out, " by way of %s",
+                         sire_global_name(run->context, record_of(global)->frozen_by));
+    return true;
+}
+
+void remark_on_frozen(run_record *r, const sire_global *global)
+{
+    if (!sire_wants_remarks(&r->run, SIRE_MISSED))
+        return;
+    if (sire_is_imported(r->run.context, global->loc)) {
+        r->frozen_imports++;
+        return;
+    }
+    sire_text why = {0};
+    sire_explain_frozen(&r->run, global, &why);
+    r->run.global = NULL;
+    sire_remark(&r->run, SIRE_MISSED, global->loc, "skipped %s, which is frozen: %s",
+                sire_global_name(r->run.context, global), sire_text_string(&why));
+    free(why.bytes);
 }

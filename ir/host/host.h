@@ -36,6 +36,7 @@ typedef struct run_record {
     sire_program *workspace;
     struct analysis_result *computing;
     struct run_record *outer;
+    size_t frozen_imports; /* that were skipped, if remarks are wanted */
     bool changed;
     bool on_copy; /* it serves sire_global_value(), and goes uncounted */
     sire_status status;
@@ -57,6 +58,7 @@ typedef struct host {
 
     uint64_t trial_steps; /* the budget while a value is only being tried for, else 0 */
     sire_outcome last_outcome;
+    sire_ending last_failure; /* see sire_take_failure() */
 } host;
 
 static inline pass_record *pass_record_of(const sire_pass *pass)
@@ -90,6 +92,26 @@ void forget_memos(sire_context *context);
 
 /* Forgets the value of each global that is marked as changed, or that depends on one. */
 void forget_changed_values(sire_program *program);
+
+/* Forgets each value that was computed in silence but has traces to show. */
+void forget_silent_values(sire_program *program);
+
+/* ---- checks.c ---- */
+
+/* Does nothing until the global has a value, and after that once. */
+void check_for_missed_jet(sire_program *program, const sire_global *global);
+
+/* ---- frozen.c ---- */
+
+/* Says, if remarks are wanted, that the run skips the global. */
+void remark_on_frozen(run_record *r, const sire_global *global);
+
+/* ---- plugin_file.c ---- */
+
+#define PLUGIN_ENTRY "sire_plugin_entry"
+
+/* Gives what dlopen would put obscurely or crash on, or NULL. Sets the version if it is there. */
+const char *inspect_plugin_file(const char *path, uint32_t *abi_version);
 
 /* ---- analyses.c ---- */
 

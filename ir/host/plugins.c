@@ -3,9 +3,6 @@
 
 #include <dirent.h>
 #include <dlfcn.h>
-#include <elf.h>
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -63,6 +60,16 @@ static char *installed_file(const sire_context *context, const char *name)
     return NULL;
 }
 
+const char *sire_where_is_pass(sire_context *context, const char *name)
+{
+    if (loaded_pass(context, name))
+        return sire_pass_origin(loaded_pass(context, name));
+    char *path = installed_file(context, name);
+    const char *kept = path ? sire_word_of(context, path)->bytes : NULL;
+    free(path);
+    return kept;
+}
+
 static bool is_same_file(const char *a, const char *b)
 {
     struct stat first;
@@ -109,8 +116,9 @@ static bool check_version(sire_context *context, uint32_t version, const char *o
     if (version >= 1 && version <= SIRE_ABI_VERSION)
         return true;
     sire_report(context, SIRE_ERROR, from,
-                "'%s' was built for plugin ABI %u, but this program has ABI %u; rebuild it", origin,
-                version, SIRE_ABI_VERSION);
+                "'%s' was built for plugin ABI %u, but this program has ABI %u; rebuild it with "
+                "this program's headers",
+                origin, version, SIRE_ABI_VERSION);
     return false;
 }
 
@@ -134,34 +142,12 @@ bool sire_register_pass(sire_context *context, const sire_pass *pass, const char
     return true;
 }
 
-/* What dlopen would put obscurely, or would crash on. */
-static const char *file_problem(const char *path)
-{
-    struct stat status;
-    if (!path[0])
-        return "the path is empty";
-    if (stat(path, &status) != 0)
-        return strerror(errno);
-    if (!S_ISREG(status.st_mode))
-        return S_ISDIR(status.st_mode) ? "it is a directory" : "it is not a regular file";
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return strerror(errno);
-    Elf64_Ehdr header;
-    bool is_elf =
-        fread(&header, sizeof header, 1, file) == 1 && memcmp(header.e_ident, ELFMAG, SELFMAG) == 0;
-    fclose(file);
-    if (!is_elf || header.e_type != ET_DYN)
-        return "it is not a shared object";
-    return header.e_shoff > (uint64_t)status.st_size ? "the file is cut short" : NULL;
-}
-
 static bool register_plugin(sire_context *context, void *library, const char *path, sire_loc from)
 {
     for (size_t i = 0; i < context->host->libraries.count; i++)
         if (context->host->libraries.items[i] == library)
             return true;
-    const sire_plugin *plugin = dlsym(library, "sire_plugin_entry");
+    const sire_plugin *plugin = dlsym(library, PLUGIN_ENTRY);
     if (plugin && !check_version(context, plugin->abi_version, path, from))
         return false;
     if (!plugin || plugin->first == plugin->end) {
@@ -171,6 +157,7 @@ static bool register_plugin(sire_context *context, void *library, const char *pa
         return false;
     }
     SIRE_PUSH(&context->host->libraries, library);
+    sire_add_input_file(context, path);
     for (const sire_pass *const *pass = plugin->first; pass < plugin->end; pass++)
         if (!sire_register_pass(context, *pass, path, from))
             return false;
@@ -179,7 +166,11 @@ static bool register_plugin(sire_context *context, void *library, const char *pa
 
 bool sire_load_plugin(sire_context *context, const char *path, sire_loc from)
 {
-    const char *problem = file_problem(path);
+    /* A newer plugin would fail to load for a missing symbol, which is not the cause. */
+    uint32_t version = SIRE_ABI_VERSION;
+    const char *problem = inspect_plugin_file(path, &version);
+    if (!check_version(context, version, path, from))
+        return false;
     void *library = NULL;
     if (!problem) {
         /* Without a slash, dlopen would search the system's libraries. */

@@ -131,8 +131,10 @@ static void run_on_item(program_run *p, sire_item *item)
     bool watched[] = {false, false};
     prefetch_after(item);
     for (size_t i = 0; i < 2 && sides[i] && !r->run.failed; i++) {
-        if (pass->optimises && sire_is_frozen(&r->run, sides[i]))
+        if (pass->optimises && sire_is_frozen(&r->run, sides[i])) {
+            remark_on_frozen(r, sides[i]);
             continue;
+        }
         if (p->verifying && !pass->gives && !record_of(sides[i])->fingerprint)
             record_of(sides[i])->fingerprint = global_fingerprint(sides[i]);
         r->changed = pass->gives != 0;
@@ -142,6 +144,8 @@ static void run_on_item(program_run *p, sire_item *item)
         watched[i] = p->verifying && !r->changed;
     }
     verify_through(p, item);
+    if (pass->gives == SIRE_STAGE_PLAN && item->global && !r->run.failed)
+        check_for_missed_jet(r->owner, item->global);
     for (size_t i = 0; i < 2 && !r->run.failed; i++)
         if (watched[i] && global_fingerprint(sides[i]) != record_of(sides[i])->fingerprint)
             blame_silent_change(p, sides[i]);
@@ -205,6 +209,8 @@ sire_status sire_run_pass(sire_program *program, const sire_invocation *invocati
         .verifying = program->context->host->verifying,
         .is_standard = standard && strcmp(pass->name, standard) == 0,
     };
+    if (pass->gives >= SIRE_STAGE_PLAN)
+        forget_silent_values(program);
     run_begin(&p.record, program, invocation);
     if (pass->run_program && !p.record.run.failed)
         run_on_program(&p);
@@ -212,6 +218,10 @@ sire_status sire_run_pass(sire_program *program, const sire_invocation *invocati
         run_on_item(&p, item);
     if (p.verifying && !p.record.run.failed && !verify_end(&p.verifier))
         run_fail(&p.record.run, SIRE_PASS_FAULT);
+    if (p.record.frozen_imports > 0)
+        sire_report(program->context, SIRE_NOTE, 0,
+                    "%s: skipped %zu frozen globals of imported files; print<frozen> lists them",
+                    pass->name, p.record.frozen_imports);
     sire_status status = run_end(&p.record);
     if (status != SIRE_OK)
         return status;

@@ -91,6 +91,35 @@ void sire_remark(sire_run *run, sire_remark_kind kind, sire_loc loc, const char 
     free(message.bytes);
 }
 
+static sire_slot *spent_on(const sire_run *run, sire_limit limit)
+{
+    uint64_t global = run->global ? (uint64_t)run->global->id + 1 : 0;
+    return sire_map_at(&program_record_of(run_record_of(run)->owner)->spent,
+                       global * SIRE_LIMIT_COUNT + limit + 1);
+}
+
+uint64_t sire_budget_left(const sire_run *run, sire_limit limit)
+{
+    uint64_t spent = spent_on(run, limit)->number;
+    return spent < run->context->limits[limit] ? run->context->limits[limit] - spent : 0;
+}
+
+bool sire_spend(sire_run *run, sire_limit limit, uint64_t amount)
+{
+    static const char *const keys[SIRE_LIMIT_COUNT] = {[SIRE_LIMIT_INLINE] = "inline",
+                                                       [SIRE_LIMIT_STEPS] = "steps",
+                                                       [SIRE_LIMIT_NESTING] = "nesting"};
+    bool is_affordable = amount < sire_budget_left(run, limit);
+    sire_slot *spent = spent_on(run, limit);
+    if (!is_affordable && spent->number != UINT64_MAX)
+        sire_report(run->context, SIRE_WARNING, run->global ? run->global->loc : 0,
+                    "'%s' stops short in %s, which has used up limits.%s", pass_of(run)->pass.name,
+                    run->global ? sire_global_name(run->context, run->global) : "the program",
+                    keys[limit]);
+    spent->number = is_affordable ? spent->number + amount : UINT64_MAX;
+    return is_affordable;
+}
+
 sire_program *take_workspace(sire_context *context)
 {
     host *h = context->host;

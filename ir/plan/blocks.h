@@ -49,8 +49,8 @@ void collect_garbage(bool everything);
 typedef void root_scanner(const void *start, const void *end);
 
 void scan_roots(root_scanner *scan);
-/* While code runs on our own stack, which ends at `inner_end`, the thread's stack is in use from
- * `outer_top` on. NULL for both when it is over. */
-void set_stack_roots(const void *inner_end, const void *outer_top);
+/* While code runs on our own stack, the thread's stack is in use from `outer_top` on. All zero when
+ * that is over. */
+void set_stack_roots(const void *start, size_t size, const void *outer_top);
 
 #endif

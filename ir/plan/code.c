@@ -1,11 +1,11 @@
 /* Finds what runs for a saturated head: a primitive, a jet, a law, or a pin's content. */
-#include "node.h"
+#include "calls.h"
 
 #include "nat.h"
 
 #include <string.h>
 
-enum { PRIMITIVE_COUNT = 5, FEWEST_PENDING = 16 };
+enum { FEWEST_PENDING = 16 };
 
 static bool jets_are_on = true;
 
@@ -182,6 +182,8 @@ code *plan_code_of(value head)
         return nat_clamped(head) < PRIMITIVE_COUNT ? builtin_code(word_of(head)) : find_code(head);
     callable *function = (callable *)head;
     if (!function->code) {
+        if (plan_replay.is_on)
+            replay_note_compiled(head);
         plan_will_write(function);
         function->code = find_code(head);
     }

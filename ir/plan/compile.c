@@ -3,7 +3,7 @@
  * The body is first read into terms, in which a call has all its arguments. Each term is then
  * compiled in the mode that its place needs. A lazy call becomes a thunk that captures just the
  * slots it uses, unless it only builds data, or is a cheap jet whose arguments may be at hand. */
-#include "node.h"
+#include "calls.h"
 
 #include "data.h"
 #include "nat.h"
@@ -135,8 +135,8 @@ static code *known_callee(const term *t)
     if (t->kind != TERM_CALL || t->head->kind != TERM_CONSTANT)
         return NULL;
     value head = t->head->constant;
-    bool crashes = is_nat(head) && nat_clamped(head) > 4;
-    return !crashes && head_arity(head) == t->count ? plan_code_of(head) : NULL;
+    return !plan_crashes_when_applied(head) && head_arity(head) == t->count ? plan_code_of(head)
+                                                                            : NULL;
 }
 
 static bool is_partial_call(const term *t)
@@ -197,6 +197,15 @@ static operand compile_branch(compiler *c, const term *t, mode wanted)
 
 static operand compile_slot(compiler *c, uint32_t slot, mode wanted);
 
+static void capture_chain(const compiler *c, node *maker)
+{
+    node *in_chain = new_node(c, run_captured, 0, TAIL);
+    in_chain->runnable.captures = maker->count;
+    in_chain->suspended = maker->suspended;
+    maker->suspended = &in_chain->runnable;
+    maker->operands[maker->count - 1] = (operand)new_node(c, run_chain, 0, LAZY);
+}
+
 static operand compile_thunk(compiler *c, const term *t)
 {
     capture *outer_captures = c->captures;
@@ -208,15 +217,18 @@ static operand compile_thunk(compiler *c, const term *t)
     c->thunk_depth--;
 
     capture *captured = c->captures;
-    node *maker = new_node(c, run_suspend, c->capture_count, LAZY);
-    body->captures = maker->count;
+    uint32_t count = c->capture_count;
+    node *maker = new_node(c, run_suspend, count + plan_replay.is_on, LAZY);
+    body->captures = count;
     maker->suspended = body;
+    if (plan_replay.is_on)
+        capture_chain(c, maker);
     c->captures = outer_captures;
     c->capture_count = outer_count;
     for (const capture *each = captured; each; each = each->earlier)
         c->places[each->slot] = each->outside;
-    for (uint32_t i = maker->count; captured; captured = captured->earlier)
-        maker->operands[--i] = compile_slot(c, captured->slot, LAZY);
+    for (; captured; captured = captured->earlier)
+        maker->operands[--count] = compile_slot(c, captured->slot, LAZY);
     return (operand)maker;
 }
 
@@ -422,6 +434,8 @@ static operand compile_call(compiler *c, const term *t, mode wanted)
 static operand compile(compiler *c, const term *t, mode wanted)
 {
     plan_check_stack();
+    if (t->kind == TERM_CALL && wanted == STRICT && plan_replay.is_on)
+        return (operand)wrap(c, run_and_return, compile_call(c, t, wanted));
     if (t->kind == TERM_CALL)
         return compile_call(c, t, wanted);
     if (t->kind == TERM_SLOT)
@@ -449,6 +463,8 @@ static const runnable *compile_law(code *owner)
     }
     find_cycles(&c);
     operand result = compile(&c, read_term(&c, body), TAIL);
+    if (plan_replay.is_on)
+        result = (operand)wrap(&c, run_entering, result);
     return c.let_count ? &wrap(&c, run_with_lets, result)->runnable : as_runnable(&c, result);
 }
 

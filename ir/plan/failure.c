@@ -1,6 +1,6 @@
 /* How an evaluation starts, and how it ends early. */
 #include "../support/sanitizer.h"
-#include "machine.h"
+#include "calls.h"
 
 #include <setjmp.h>
 #include <stdlib.h>
@@ -35,8 +35,11 @@ static _Noreturn void unwind(sire_ending ending, value crash)
     if (!plan_machine.handler) {
         sire_text text = {0};
         sire_describe_outcome(&text, &outcome);
+        if (sire_bound_of(ending))
+            sire_text_printf(&text, "; raise %s", sire_bound_of(ending));
         sire_fatal(SIRE_BAD_INPUT, "the compiler %s", sire_text_string(&text));
     }
+    plan_replay.failed_chain = plan_replay.chain;
     *plan_machine.handler->outcome = outcome;
     jump_to(plan_machine.handler);
 }
@@ -81,7 +84,9 @@ static __attribute__((noinline)) void forget_evaluation(void)
 
 sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
 {
+    plan_check_caller();
     struct handler *outer = plan_machine.handler;
+    value chain = plan_replay.chain;
     int64_t outer_fuel = plan_machine.fuel;
     int64_t fuel = max_steps < (uint64_t)outer_fuel ? (int64_t)max_steps : outer_fuel;
     sire_outcome outcome = {0};
@@ -92,27 +97,30 @@ sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
         forget_evaluation();
     outcome.steps = (uint64_t)(fuel - (plan_machine.fuel < 0 ? 0 : plan_machine.fuel));
     plan_machine.handler = outer;
+    plan_replay.chain = chain;
     plan_machine.fuel = outer ? outer_fuel - (int64_t)outcome.steps : INT64_MAX;
     return outcome;
 }
 
-struct application {
-    value function;
-    const value *args;
-    size_t count;
-};
-
 static value normalise_application(void *data)
 {
-    const struct application *call = data;
+    const sire_evaluation *call = data;
     return plan_normalise(plan_settle(plan_apply(call->function, call->args, call->count)));
 }
 
 sire_outcome sire_evaluate(sire_value function, const sire_value *args, size_t count,
                            uint64_t max_steps)
 {
-    struct application call = {function, args, count};
+    sire_evaluation call = {function, args, count, max_steps};
     return plan_guard(normalise_application, &call, max_steps);
+}
+
+const char *sire_bound_of(sire_ending ending)
+{
+    return ending == SIRE_OUT_OF_STEPS    ? "limits.steps"
+           : ending == SIRE_OUT_OF_STACK  ? sire_stack_bound()
+           : ending == SIRE_OUT_OF_MEMORY ? plan_heap_bound()
+                                          : NULL;
 }
 
 void sire_describe_outcome(sire_text *out, const sire_outcome *outcome)

@@ -2,13 +2,18 @@
 #include "data.h"
 #include "machine.h"
 #include "nat.h"
+#include "unshared.h"
 
 #include <ctype.h>
+
+/* A nat is never cut in the middle, so it may pass the limit by this much. */
+enum { NAT_OVERRUN = 4096, SHORTEST_ARGUMENT = 2, PRINTED_ON_TRUST = 1 << 20 };
 
 typedef struct {
     sire_text *out;
     size_t end;
-    bool brief, cut;
+    bool brief;
+    sire_ending cut; /* why the text ends in "..."; SIRE_RETURNED until then */
 } formatter;
 
 static bool is_printable(const byte_view *view)
@@ -45,6 +50,24 @@ void sire_format_nat(sire_text *out, sire_value nat, sire_nat_style style)
         }
     }
     nat_decimal(nat, out);
+}
+
+/* Decimal takes far longer to make than to measure: a bit is a little over 0.3 digits. */
+static bool overruns(const formatter *f, value nat, bool may_be_text)
+{
+    size_t room = f->end - f->out->length;
+    uint64_t digits = nat_bit_length(nat) * 301 / 1000;
+    if (digits <= NAT_OVERRUN || digits - NAT_OVERRUN <= room)
+        return false;
+    byte_view view;
+    nat_view(nat, &view);
+    return !may_be_text || view.length > room + NAT_OVERRUN || !is_printable(&view);
+}
+
+static void cut_short(formatter *f, sire_ending why)
+{
+    sire_text_puts(f->out, "...");
+    f->cut = why;
 }
 
 static void put_value(formatter *f, value v);
@@ -105,13 +128,14 @@ static void put_value(formatter *f, value v)
     if (f->cut)
         return;
     if (f->out->length >= f->end || plan_stack_is_low()) {
-        sire_text_puts(f->out, "...");
-        f->cut = true;
+        cut_short(f, f->out->length >= f->end ? SIRE_TOO_LARGE : SIRE_OUT_OF_STACK);
         return;
     }
     if (f->brief && put_briefly(f, v))
         return;
-    if (is_nat(v)) {
+    if (is_nat(v) && overruns(f, v, true)) {
+        cut_short(f, SIRE_TOO_LARGE);
+    } else if (is_nat(v)) {
         sire_format_nat(f->out, v, SIRE_NAT_GUESS);
     } else if (is_row(v)) {
         put_list(f, "[", v, "]");
@@ -138,12 +162,32 @@ static void put_value(formatter *f, value v)
     }
 }
 
+static sire_ending format(sire_text *out, value v, sire_value_style style, size_t limit)
+{
+    size_t end = limit < SIZE_MAX - out->length ? out->length + limit : SIZE_MAX;
+    formatter f = {out, end, style == SIRE_IN_BRIEF, SIRE_RETURNED};
+    if (!is_nat(v) || f.brief)
+        put_value(&f, v);
+    else if (overruns(&f, v, false))
+        cut_short(&f, SIRE_TOO_LARGE);
+    else
+        nat_decimal(v, out);
+    return f.cut;
+}
+
 bool sire_format_value(sire_text *out, sire_value v, sire_value_style style, size_t limit)
 {
-    formatter f = {out, out->length + limit, style == SIRE_IN_BRIEF, false};
-    if (is_nat(v) && !f.brief)
-        nat_decimal(v, out);
-    else
-        put_value(&f, v);
-    return !f.cut;
+    return format(out, v, style, limit) == SIRE_RETURNED;
+}
+
+/* Most results are short. Any other is measured before it is written. */
+sire_ending sire_format_result(sire_text *out, sire_value v)
+{
+    size_t start = out->length;
+    sire_ending ending = format(out, v, SIRE_IN_FULL, PRINTED_ON_TRUST);
+    if (ending != SIRE_TOO_LARGE ||
+        plan_unshared_size(v, SHORTEST_ARGUMENT, true) > SIRE_LARGEST_PRINTED)
+        return ending;
+    out->length = start;
+    return format(out, v, SIRE_IN_FULL, SIRE_LARGEST_PRINTED);
 }

@@ -5,13 +5,25 @@
 #include "data.h"
 #include "machine.h"
 #include "nat.h"
+#include "unshared.h"
 
 #include <gmp.h>
 #include <string.h>
 
 enum { TAG_PIN, TAG_LAW, TAG_APP, TAG_NAT, TAG_BAR, TAG_COW, TAG_ROW, TAG_SET, TAG_TAB };
 
-enum { MAX_CHUNKS = (1 << 30) / BLAKE3_CHUNK };
+enum {
+    MAX_CHUNKS = (1 << 30) / BLAKE3_CHUNK,
+    CHUNKS_ON_TRUST = 1024, /* after these, the whole value is measured before any more is hashed */
+    STEPS_PER_CHUNK = 2,
+    SHORTEST_ENCODING = 9
+};
+
+typedef struct {
+    blake3 state; /* first, so that the writers below can find the rest */
+    value whole;
+    uint64_t most_chunks;
+} hashing;
 
 /* Inline, so that the usual few bytes are stored with no call. */
 ALWAYS_INLINE void put(blake3 *state, const void *bytes, size_t length)
@@ -89,16 +101,27 @@ static void put_code(blake3 *state, value v)
     }
 }
 
+static void check_size(hashing *h)
+{
+    uint64_t chunks = h->most_chunks == MAX_CHUNKS
+                          ? h->state.chunks_done
+                          : plan_unshared_size(h->whole, SHORTEST_ENCODING, false) / BLAKE3_CHUNK;
+    if (chunks > MAX_CHUNKS)
+        plan_fail(SIRE_TOO_LARGE);
+    plan_charge(chunks * STEPS_PER_CHUNK);
+    h->most_chunks = MAX_CHUNKS;
+}
+
 static void put_value(blake3 *state, value v)
 {
+    if (UNLIKELY(state->chunks_done > ((hashing *)state)->most_chunks))
+        check_size((hashing *)state);
     if (is_nat(v)) {
         put_tag(state, TAG_NAT);
         put_number(state, v);
         return;
     }
     plan_check_stack();
-    if (state->chunks_done > MAX_CHUNKS)
-        plan_fail(SIRE_TOO_LARGE);
     switch (sire_shape_of(v)) {
     case SIRE_BAR:
         put_bar(state, v);
@@ -124,10 +147,12 @@ static void put_value(blake3 *state, value v)
 
 __attribute__((noinline)) void plan_hash(value item, uint8_t hash[SIRE_HASH_SIZE])
 {
-    blake3 state;
-    blake3_start(&state);
-    put_value(&state, item);
-    blake3_finish(&state, hash);
+    hashing h;
+    h.whole = item;
+    h.most_chunks = CHUNKS_ON_TRUST;
+    blake3_start(&h.state);
+    put_value(&h.state, item);
+    blake3_finish(&h.state, hash);
 }
 
 const uint8_t *plan_pin_hash(value pinned)
@@ -145,13 +170,18 @@ static value hash_pin(void *pinned)
     return pinned;
 }
 
-bool sire_hash(sire_value v, uint8_t hash[SIRE_HASH_SIZE])
+sire_ending sire_try_hash(sire_value v, uint8_t hash[SIRE_HASH_SIZE])
 {
     value pinned = kind_of(v) == SIRE_PIN ? v : sire_pin(v);
-    if (plan_guard(hash_pin, pinned, UINT64_MAX).ending != SIRE_RETURNED)
-        return false;
-    memcpy(hash, as_pin(pinned)->hash, SIRE_HASH_SIZE);
-    return true;
+    sire_ending ending = plan_guard(hash_pin, pinned, UINT64_MAX).ending;
+    if (ending == SIRE_RETURNED)
+        memcpy(hash, as_pin(pinned)->hash, SIRE_HASH_SIZE);
+    return ending;
+}
+
+bool sire_hash(sire_value v, uint8_t hash[SIRE_HASH_SIZE])
+{
+    return sire_try_hash(v, hash) == SIRE_RETURNED;
 }
 
 void sire_hash_text(const uint8_t hash[SIRE_HASH_SIZE], char text[SIRE_HASH_TEXT_SIZE])

@@ -1,21 +1,21 @@
 /* Allocation: bumping through the runs of unmarked cells that the last collection left. */
+#include "../support/address_space.h"
 #include "blocks.h"
 #include "machine.h"
 
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 
 enum {
     LARGEST_CELL = BLOCK_SIZE / 4,
     BYTES_PER_STEP = 512,
     WIPED_WORDS = 256,
     SMALLEST_HEAP = 4 << 20,
-    HUGE_PAGE = 2 << 20,
     SMALL_PAGES = 256 << 10 /* so that a short run clears no huge page */
 };
 
 #define NO_BLOCK UINT32_MAX
+#define LARGEST_HEAP ((size_t)1 << 40)
 
 struct plan_heap plan_heap;
 struct block_heap block_heap = {.limit = (size_t)4 << 30, .budget = SMALLEST_HEAP};
@@ -31,6 +31,12 @@ void sire_set_heap_limit(size_t bytes)
     block_heap.limit = bytes < SMALLEST_HEAP ? SMALLEST_HEAP : bytes;
 }
 
+const char *plan_heap_bound(void)
+{
+    return block_heap.capacity < block_heap.limit / BLOCK_SIZE ? address_limit_name()
+                                                               : "limits.memory";
+}
+
 static void *reserve(size_t size)
 {
     void *start = mmap(NULL, size, PROT_READ | PROT_WRITE,
@@ -41,10 +47,9 @@ static void *reserve(size_t size)
 /* The tables lie before the heap, in the same mapping. */
 static void start_heap(void)
 {
-    struct rlimit space;
-    size_t size = block_heap.limit < (size_t)1 << 40 ? block_heap.limit : (size_t)1 << 40;
-    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / 3 < size)
-        size = space.rlim_cur / 3;
+    size_t size = block_heap.limit < LARGEST_HEAP ? block_heap.limit : LARGEST_HEAP;
+    size_t affordable = find_address_limit().bytes / 3;
+    size = size < affordable ? size : affordable;
     for (; size >= SMALLEST_HEAP / 2; size /= 2) {
         size_t count = size / BLOCK_SIZE;
         size_t tables = count * (sizeof(block) + BLOCK_GRANULES + sizeof(block_kind));
@@ -188,6 +193,7 @@ static __attribute__((noinline)) void *allocate(size_t size, bool has_pointers)
 {
     size_t granules = (size + GRANULE - 1) / GRANULE;
     block_heap.mutator_top = __builtin_frame_address(0);
+    plan_check_caller();
     if (size > LARGEST_CELL)
         return alloc_large(size, has_pointers);
     unsigned size_class = round_to_class(&granules);

@@ -22,6 +22,10 @@ extern struct plan_heap {
 } plan_heap;
 
 void *plan_heap_refill(size_t granules);
+/* What keeps the heap from being larger, as the user would raise it. */
+const char *plan_heap_bound(void);
+/* Ends the process unless this is the runtime's thread, on a stack that the collector scans. */
+void plan_check_caller(void);
 void plan_heap_remember(const void *object);
 /* Memory that holds no pointers, and may not be zeroed. */
 void *plan_alloc_bytes(size_t size);

@@ -1,5 +1,5 @@
 /* Forcing, applying and normalising. */
-#include "machine.h"
+#include "calls.h"
 
 #include <string.h>
 
@@ -114,12 +114,22 @@ static value run_suspended_call(const runnable *self, value *frame)
     return plan_apply(frame[0], frame + 1, self->captures - 1);
 }
 
+/* By the number of arguments, less one. */
+static const runnable suspended_calls[] = {{run_suspended_call, 2}, {run_suspended_call, 3}};
+
+static value run_replayed_call(const runnable *self, value *frame)
+{
+    return run_in_chain(&suspended_calls[self->captures - 3], frame, frame[self->captures - 1]);
+}
+
 value plan_suspend(value function, const value *args, size_t count)
 {
-    static const runnable calls[] = {{run_suspended_call, 2}, {run_suspended_call, 3}};
-    if (count > SIRE_COUNT(calls))
+    static const runnable replayed_calls[] = {{run_replayed_call, 3}, {run_replayed_call, 4}};
+    if (count > SIRE_COUNT(suspended_calls))
         return plan_suspend(plan_suspend(function, args, 1), args + 1, count - 1);
-    value made = plan_new_thunk(&calls[count - 1], count + 1);
+    const runnable *call = &(plan_replay.is_on ? replayed_calls : suspended_calls)[count - 1];
+    value made = plan_new_thunk(call, call->captures);
+    as_thunk(made)->slots[call->captures - 1] = plan_replay.chain;
     as_thunk(made)->slots[0] = function;
     memcpy(as_thunk(made)->slots + 1, args, count * sizeof(value));
     return made;

@@ -139,6 +139,14 @@ value plan_suspend(value function, const value *args, size_t count);
 /* What runs when this nat, pin or law has all its arguments. */
 code *plan_code_of(value head);
 
+enum { PRIMITIVE_COUNT = 5 };
+
+/* Whether this evaluated value is a nat, and none of the primitives. */
+ALWAYS_INLINE bool plan_crashes_when_applied(value function)
+{
+    return is_word(function) ? word_of(function) >= PRIMITIVE_COUNT : function->kind == SIRE_NAT;
+}
+
 static inline value plan_call1(value function, value argument)
 {
     return plan_settle(plan_apply(function, &argument, 1));

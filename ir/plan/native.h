@@ -23,9 +23,16 @@ typedef struct {
 
 int native_main(int argc, char **argv, const native_program *program);
 
+/* A call's number of arguments, and the constant that is its caller, in one register. */
+typedef struct {
+    uint32_t count, caller;
+} native_site;
+
+_Noreturn void native_out_of_stack(uint32_t running);
+
 /* Any call, and that of a jet on all its arguments. They give outcomes. */
-value native_apply_many(value function, uint32_t count, value *args);
-value native_apply_few(value function, uint32_t count, value a, value b, value c, value d);
+value native_apply_many(value function, native_site site, value *args);
+value native_apply_few(value function, native_site site, value a, value b, value c, value d);
 value native_jet_many(value function, value *args);
 value native_jet_few(value function, value a, value b, value c, value d);
 value native_update(value index, value item, value row);
@@ -135,10 +142,17 @@ ALWAYS_INLINE value native_promise(const runnable *body, uint32_t count, const v
     (args)[0], (count) > 1 ? (args)[1] : NULL, (count) > 2 ? (args)[2] : NULL, \
         (count) > 3 ? (args)[3] : NULL
 
-ALWAYS_INLINE value native_apply(value function, uint32_t count, value *args)
+ALWAYS_INLINE value native_apply(uint32_t caller, value function, uint32_t count, value *args)
 {
-    return count <= 4 ? native_apply_few(function, count, NATIVE_FEW(args, count))
-                      : native_apply_many(function, count, args);
+    native_site site = {count, caller};
+    return count <= 4 ? native_apply_few(function, site, NATIVE_FEW(args, count))
+                      : native_apply_many(function, site, args);
+}
+
+ALWAYS_INLINE void native_guard(uint32_t running)
+{
+    if (UNLIKELY(plan_stack_is_low()))
+        native_out_of_stack(running);
 }
 
 ALWAYS_INLINE value native_jet(value function, uint32_t count, value *args)

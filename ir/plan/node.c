@@ -159,7 +159,7 @@ value run_apply(const runnable *self, value *frame)
     args[0] = fetch(n->operands[1], frame); /* there is at least one */
     fetch_all(n->operands + 2, count - 1, frame, args + 1);
     plan_machine.running = n->owner;
-    if (is_nat(function) && nat_clamped(function) > 4)
+    if (plan_crashes_when_applied(function))
         plan_crash(function, args[0]);
     value outcome = plan_apply(function, args, count);
     plan_forget(small, SMALL_FRAME);

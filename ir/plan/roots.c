@@ -3,6 +3,7 @@
 
 #include <link.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 typedef struct traced {
@@ -13,10 +14,19 @@ typedef struct traced {
 
 static traced all_traced = {&all_traced, &all_traced, 0};
 
-static const void *inner_stack_end, *outer_stack_top;
+typedef struct {
+    const char *start;
+    size_t size;
+} stack_range;
+
+static stack_range own_stack, thread_stack;
+static const void *outer_stack_top;
+static atomic_flag has_owner = ATOMIC_FLAG_INIT;
+static _Thread_local bool is_owner;
 
 void *sire_traced_alloc(size_t size)
 {
+    plan_check_caller();
     traced *added = sire_alloc(1, sizeof *added + size);
     *added = (traced){&all_traced, all_traced.next, size};
     added->next->previous = all_traced.next = added;
@@ -33,25 +43,40 @@ void sire_traced_free(void *memory)
     free(gone);
 }
 
-void set_stack_roots(const void *inner_end, const void *outer_top)
+void set_stack_roots(const void *start, size_t size, const void *outer_top)
 {
-    inner_stack_end = inner_end;
+    own_stack = (stack_range){start, size};
     outer_stack_top = outer_top;
 }
 
-static const void *thread_stack_end(void)
+static bool holds(stack_range stack, const void *address)
 {
-    static const char *end;
-    if (end)
-        return end;
+    return (uintptr_t)address - (uintptr_t)stack.start < stack.size;
+}
+
+static void find_thread_stack(void)
+{
     pthread_attr_t attributes;
     void *start = NULL;
-    size_t size = 0;
     if (pthread_getattr_np(pthread_self(), &attributes) != 0)
-        sire_fatal(SIRE_BAD_INPUT, "cannot find the end of the stack");
-    pthread_attr_getstack(&attributes, &start, &size);
+        sire_fatal(SIRE_BAD_USAGE, "libsire cannot find this thread's stack; is /proc mounted?");
+    pthread_attr_getstack(&attributes, &start, &thread_stack.size);
     pthread_attr_destroy(&attributes);
-    return end = (const char *)start + size;
+    thread_stack.start = start;
+}
+
+void plan_check_caller(void)
+{
+    if (!is_owner && atomic_flag_test_and_set(&has_owner))
+        sire_fatal(SIRE_BAD_USAGE,
+                   "libsire is called from a second thread; make every call from the first");
+    if (!is_owner)
+        find_thread_stack();
+    is_owner = true;
+    if (!holds(own_stack.start ? own_stack : thread_stack, __builtin_frame_address(0)))
+        sire_fatal(SIRE_BAD_USAGE,
+                   "libsire is called on a stack that its collector cannot scan, such "
+                   "as a coroutine's; call it on the thread's own stack");
 }
 
 static int scan_statics(struct dl_phdr_info *object, size_t size, void *scan)
@@ -69,9 +94,9 @@ static int scan_statics(struct dl_phdr_info *object, size_t size, void *scan)
 void scan_roots(root_scanner *scan)
 {
     const void *top = block_heap.mutator_top;
-    if (inner_stack_end)
-        scan(top, inner_stack_end);
-    scan(inner_stack_end ? outer_stack_top : top, thread_stack_end());
+    if (own_stack.start)
+        scan(top, own_stack.start + own_stack.size);
+    scan(own_stack.start ? outer_stack_top : top, thread_stack.start + thread_stack.size);
     dl_iterate_phdr(scan_statics, (void *)&scan);
     for (const traced *each = all_traced.next; each != &all_traced; each = each->next)
         scan(each->memory, (const char *)each->memory + each->size);

@@ -1,10 +1,10 @@
 /* A large stack of our own, so that depth does not depend on `ulimit -s`. */
+#include "../support/address_space.h"
 #include "../support/sanitizer.h"
 #include "blocks.h"
 #include "machine.h"
 
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <ucontext.h>
 
 #ifdef HAS_ADDRESS_SANITIZER
@@ -24,6 +24,7 @@ static struct {
     int (*body)(void *);
     void *data;
     int result;
+    const char *bound; /* what kept it from being as large as was asked for, or NULL */
 } stack;
 
 static void run_body(void)
@@ -45,26 +46,27 @@ static __attribute__((noinline)) void switch_stacks(void)
     inner.uc_stack = (stack_t){.ss_sp = stack.start, .ss_size = stack.size};
     inner.uc_link = &outer;
     makecontext(&inner, run_body, 0);
-    set_stack_roots(stack.start + stack.size, &outer); /* which will hold the registers */
+    set_stack_roots(stack.start, stack.size, &outer); /* which will hold the registers */
     LEAVE_STACK(&saved, stack.start, stack.size);
     swapcontext(&outer, &inner);
     ENTER_STACK(saved, NULL, NULL);
-    set_stack_roots(NULL, NULL);
+    set_stack_roots(NULL, 0, NULL);
 }
 
-/* Under `ulimit -v`, most of the address space is left to the heap. */
+/* Under a ulimit, most of the address space is left to the heap. */
 static size_t affordable(size_t bytes)
 {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur / 4 < bytes)
-        bytes = limit.rlim_cur / 4;
+    size_t quarter = find_address_limit().bytes / 4;
+    bytes = bytes < quarter ? bytes : quarter;
     return bytes < SMALLEST ? SMALLEST : bytes & ~(size_t)(GUARD - 1);
 }
 
 int sire_with_stack(size_t bytes, int (*body)(void *), void *data)
 {
+    plan_check_caller();
     if (stack.start)
         return body(data);
+    size_t wanted = bytes;
     char *start = MAP_FAILED;
     for (bytes = affordable(bytes);; bytes = affordable(bytes / 2)) {
         start = mmap(NULL, bytes, PROT_READ | PROT_WRITE,
@@ -72,13 +74,14 @@ int sire_with_stack(size_t bytes, int (*body)(void *), void *data)
         if (start != MAP_FAILED)
             break;
         if (bytes == SMALLEST)
-            sire_fatal(SIRE_BAD_INPUT, "out of memory");
+            sire_fatal(SIRE_BAD_INPUT, "out of memory; raise %s", address_limit_name());
     }
     mprotect(start, GUARD, PROT_NONE);
     /* Deep recursion takes far fewer page faults; the shallow end stays in small pages. */
     madvise(start, bytes - SMALLEST / 2, MADV_HUGEPAGE);
     stack.start = start;
     stack.size = bytes;
+    stack.bound = bytes + GUARD <= wanted ? address_limit_name() : NULL;
     stack.body = body;
     stack.data = data;
     plan_machine.stack_floor = (uintptr_t)start + GUARD + RESERVE;
@@ -92,6 +95,11 @@ int sire_with_stack(size_t bytes, int (*body)(void *), void *data)
 bool sire_stack_is_low(void)
 {
     return plan_stack_is_low();
+}
+
+const char *sire_stack_bound(void)
+{
+    return stack.bound ? stack.bound : "limits.stack";
 }
 
 bool sire_stack_overflowed_at(const void *address)

@@ -174,6 +174,11 @@ sire_value sire_law_body(sire_value v)
     return as_law(v)->body;
 }
 
+uint32_t sire_law_origin(sire_value v)
+{
+    return as_law(v)->origin;
+}
+
 sire_value sire_app_head(sire_value v)
 {
     return as_app(v)->head;

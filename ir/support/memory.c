@@ -1,4 +1,5 @@
 /* Allocation that cannot fail, and arenas. */
+#include "address_space.h"
 #include "sanitizer.h"
 
 #include <sire/support.h>
@@ -7,27 +8,34 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
-enum { FIRST_CHUNK = 16 << 10, HUGE_PAGE = 2 << 20 };
+enum { LONGEST_FATAL = 16 << 10, FIRST_CHUNK = 16 << 10 };
 
 struct sire_arena_chunk {
     struct sire_arena_chunk *older;
     size_t size;
 };
 
+/* It takes no memory, since that may be what has run out. */
 void sire_fatal(sire_status status, const char *format, ...)
 {
+    char message[LONGEST_FATAL] = "error: ";
+    size_t start = strlen(message);
     va_list arguments;
     va_start(arguments, format);
-    fputs("error: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    vsnprintf(message + start, sizeof message - start, format, arguments);
     va_end(arguments);
+    size_t length = strlen(message);
+    message[length] = '\n';
+    sire_write_all(STDERR_FILENO, message, length + 1);
     exit((int)status);
 }
 
 static void *checked(void *memory)
 {
+    if (!memory && find_address_limit().name)
+        sire_fatal(SIRE_BAD_INPUT, "out of memory; raise %s", address_limit_name());
     if (!memory)
         sire_fatal(SIRE_BAD_INPUT, "out of memory");
     return memory;

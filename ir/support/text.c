@@ -98,3 +98,25 @@ size_t sire_utf8_length(const unsigned char *bytes, size_t left)
     bool overlong = (start >= 0xE080 && start < 0xE0A0) || (start >= 0xF080 && start < 0xF090);
     return overlong || (start >= 0xEDA0 && start < 0xEE00) || start >= 0xF490 ? 0 : length;
 }
+
+void sire_text_json(sire_text *text, const char *bytes, size_t length)
+{
+    sire_text_putc(text, '"');
+    for (size_t i = 0; i < length; i++) {
+        unsigned char c = (unsigned char)bytes[i];
+        size_t sequence = sire_utf8_length((const unsigned char *)bytes + i, length - i);
+        if (sequence) {
+            sire_text_add(text, bytes + i, sequence);
+            i += sequence - 1;
+        } else if (c == '"' || c == '\\' || c == '\n') {
+            sire_text_putc(text, '\\');
+            sire_text_putc(text, c == '\n' ? 'n' : (char)c);
+        } else if (c < ' ' || c > '~' ||
+                   (c == '<' && i + 1 < length && (bytes[i + 1] == '/' || bytes[i + 1] == '!'))) {
+            sire_text_printf(text, "\\u%04x", c);
+        } else {
+            sire_text_putc(text, (char)c);
+        }
+    }
+    sire_text_putc(text, '"');
+}

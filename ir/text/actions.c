@@ -124,21 +124,22 @@ void action_attribute(reader *r, attributes *attrs, const sire_word *word, bool 
             reader_error(r, loc, "#[tag] takes a nat, as in #[tag(\\\"name\")]");
         return;
     }
-    sire_report_unknown(r->context, loc, &suggestion, "unknown attribute '%s'", word->bytes);
-    r->failed = true;
+    reader_unknown(r, loc, "attribute", &suggestion);
 }
 
 void action_named_value(reader *r, written_name name, sire_loc loc)
 {
     sire_value value = name_lookup(&r->shared, name.word, name.number);
     const sire_global *global = sire_find_global(r->program, name.word, name.number);
-    if (!value && !global)
+    if (!value && !global) {
         reject_unknown_global(r, name, loc);
-    else if (!value && global->code->kind != SIRE_CONST)
+        reader_stop(r, loc);
+    } else if (!value && global->code->kind != SIRE_CONST) {
         reader_error(r, loc, "%s is not a constant, so it cannot stand inside a value",
                      spell_name(r, '@', name));
-    else
+    } else {
         sire_values_push(&r->values, value ? value : global->code->constant.value);
+    }
 }
 
 void action_pin(reader *r)

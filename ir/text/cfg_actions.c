@@ -50,10 +50,12 @@ static void close_scope(reader *r, mention_list *mentions)
 static sire_global *known_global(reader *r, written_name name, sire_loc loc)
 {
     sire_global *global = sire_find_global(r->program, name.word, name.number);
-    if (!global)
+    if (!global) {
         reject_unknown_global(r, name, loc);
-    else if (global->code->kind != SIRE_CONST)
+        reader_stop(r, loc);
+    } else if (global->code->kind != SIRE_CONST) {
         reader_error(r, loc, "%s is not a constant", spell_name(r, '@', name));
+    }
     return r->failed ? NULL : global;
 }
 
@@ -129,8 +131,7 @@ sire_type cfg_type(reader *r, const sire_word *word, sire_loc loc)
             return (sire_type){.kind = (sire_type_kind)i};
         sire_suggest(&suggestion, names[i]);
     }
-    sire_report_unknown(r->context, loc, &suggestion, "unknown type '%s'", word->bytes);
-    r->failed = true;
+    reader_unknown(r, loc, "type", &suggestion);
     return SIRE_ANY_TYPE;
 }
 
@@ -171,8 +172,7 @@ sire_instr *cfg_intrinsic(reader *r, const sire_word *word, size_t count, sire_l
             return cfg_instr(r, op, count, loc);
         sire_suggest(&suggestion, sire_op_info_of(op)->name);
     }
-    sire_report_unknown(r->context, loc, &suggestion, "unknown intrinsic '%s'", word->bytes);
-    r->failed = true;
+    reader_unknown(r, loc, "intrinsic", &suggestion);
     return NULL;
 }
 
@@ -205,4 +205,5 @@ void cfg_free_reader(cfg_reader *c)
     free(c->of_function.items);
     free(c->of_version.items);
     free(c->inputs.items);
+    *c = (cfg_reader){0};
 }

@@ -7,17 +7,6 @@
 
 enum { MAX_IMPORT_DEPTH = 1000 };
 
-void reader_error(reader *r, sire_loc loc, const char *format, ...)
-{
-    if (r->failed)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    sire_vreport(r->context, SIRE_ERROR, loc, format, arguments);
-    va_end(arguments);
-    r->failed = true;
-}
-
 void item_stage(reader *r, const sire_word *word, sire_loc loc)
 {
     sire_stage stage = SIRE_STAGE_SIRE;
@@ -25,14 +14,16 @@ void item_stage(reader *r, const sire_word *word, sire_loc loc)
     for (; sire_stage_name(stage) && strcmp(sire_stage_name(stage), suggestion.wanted) != 0;
          stage <<= 1)
         sire_suggest(&suggestion, sire_stage_name(stage));
-    if (!sire_stage_name(stage)) {
-        sire_report_unknown(r->context, loc, &suggestion, "unknown stage '%s'", suggestion.wanted);
-        r->failed = true;
-    } else if (r->import_depth > 0 && stage != r->stage) {
+    if (r->errors.reported_through) /* reading has resumed in the middle of the file */
+        return;
+    if (!sire_stage_name(stage))
+        reader_unknown(r, loc, "stage", &suggestion);
+    else if (r->import_depth > 0 && stage != r->stage)
         reader_error(r, loc, "this file is at the %s stage, but the one that imports it is at %s",
                      sire_stage_name(stage), sire_stage_name(r->stage));
-    }
-    r->stage = r->program->stage = stage;
+    r->errors.is_hopeless = r->failed;
+    if (!r->failed)
+        r->stage = r->program->stage = stage;
 }
 
 static void check_definition(reader *r, attributes attrs, written_name name, sire_loc loc,
@@ -40,8 +31,7 @@ static void check_definition(reader *r, attributes attrs, written_name name, sir
 {
     const sire_global *earlier = sire_find_global(r->program, name.word, name.number);
     if (earlier || name_lookup(&r->shared, name.word, name.number)) {
-        reader_error(r, loc, "%s is defined twice", spell_name(r, '@', name));
-        if (earlier)
+        if (reader_error(r, loc, "%s is defined twice", spell_name(r, '@', name)) && earlier)
             sire_report(r->context, SIRE_NOTE, earlier->loc, "the first definition is here");
     }
     if (!is_fn && (attrs.pin || attrs.always_inline || attrs.tag))
@@ -53,8 +43,10 @@ void item_define(reader *r, attributes attrs, written_name name, sire_loc loc, s
 {
     check_definition(r, attrs, name, loc, is_fn);
     r->defining = is_fn ? code : NULL;
+    r->defining_at = loc;
     resolve_names(r, code);
     r->defining = NULL;
+    r->defining_at = 0;
     if (attrs.shared && (code->kind != SIRE_CONST || attrs.entry || attrs.exact))
         reader_error(r, attrs.loc, "#[shared] only gives a name to a constant");
     if (r->failed)
@@ -92,6 +84,7 @@ static void read_file(reader *r, const sire_source *source)
     size_t index = r->files.count;
     SIRE_PUSH(&r->files, source->is_file ? identify(source->name) : (known_file){0});
     reader_run(r, source, false);
+    reader_end_item(r);
     r->files.items[index].finished = true;
 }
 
@@ -107,13 +100,14 @@ static void import_path(reader *r, const char *path, sire_loc loc)
     }
     const sire_source *source = sire_read_source(r->context, path, loc);
     if (!source) {
-        r->failed = true;
+        reader_stop(r, loc);
         return;
     }
+    size_t errors = r->errors.count;
     r->import_depth++;
     read_file(r, source);
     r->import_depth--;
-    if (r->failed)
+    if (r->errors.count > errors)
         sire_report(r->context, SIRE_NOTE, loc, "imported here");
 }
 
@@ -123,10 +117,15 @@ void item_import(reader *r, const sire_word *path, sire_loc loc)
         reader_error(r, loc, "this is not the name of a file");
     if (r->import_depth == MAX_IMPORT_DEPTH)
         reader_error(r, loc, "imports may nest only %d deep", MAX_IMPORT_DEPTH);
+    bool is_read_again = loc <= r->errors.reported_through;
+    if (is_read_again)
+        return;
     char *found = r->failed ? NULL : sire_find_import(r->context, r->source, path->bytes, loc);
     if (found)
         import_path(r, found, loc);
-    r->failed |= !found;
+    else
+        reader_stop(r, loc);
+    r->errors.has_lost_imports |= r->failed;
     free(found);
 }
 
@@ -144,6 +143,8 @@ static void free_reader(reader *r)
     free(r->in_scope.items);
     name_table_free(&r->locals);
     name_table_free(&r->shared);
+    sire_map_free(&r->errors.unknown_names);
+    sire_map_free(&r->errors.definitions);
     cfg_free_reader(&r->cfg);
 }
 
@@ -153,7 +154,7 @@ sire_program *sire_parse(sire_context *context, const sire_source *source)
     read_file(&r, source);
     free_reader(&r);
     /* Passes rely on their input's stage, so the input is checked even when they are not. */
-    if (!r.failed && sire_verify(r.program))
+    if (r.errors.count == 0 && sire_verify(r.program))
         return r.program;
     program_release(r.program);
     return NULL;
@@ -162,8 +163,10 @@ sire_program *sire_parse(sire_context *context, const sire_source *source)
 sire_expr *sire_parse_expr(sire_program *program, const sire_source *source)
 {
     reader r = start_reader(program);
-    if (reader_run(&r, source, true))
+    reader_run(&r, source, true);
+    r.source = source;
+    if (!r.failed)
         resolve_names(&r, r.expression);
     free_reader(&r);
-    return r.failed ? NULL : r.expression;
+    return r.errors.count ? NULL : r.expression;
 }

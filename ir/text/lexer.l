@@ -116,23 +116,41 @@ void sirfree(void *memory, yyscan_t scanner)
     free(memory);
 }
 
-bool reader_run(reader *r, const sire_source *source, bool expression)
+/* Parses from the offset on, to the end or to an error that ends an item. */
+static bool parse_from(reader *r, char *buffer, size_t offset, int first_token)
+{
+    yyscan_t scanner;
+    r->first_token = first_token;
+    sirlex_init_extra(r, &scanner);
+    sir_scan_buffer(buffer + offset, r->source->length + 2 - offset, scanner);
+    bool parsed = sirparse(scanner, r) == 0;
+    if (!parsed && sirget_text(scanner)) {
+        size_t token_end = (size_t)(sirget_text(scanner) - buffer) + (size_t)sirget_leng(scanner);
+        if (token_end < r->source->length)
+            buffer[token_end] = r->source->text[token_end];
+    }
+    sirlex_destroy(scanner);
+    return parsed;
+}
+
+void reader_run(reader *r, const sire_source *source, bool expression)
 {
     const sire_source *importer = r->source;
     const char *importer_buffer = r->buffer;
-    /* Flex writes into its buffer, and messages must quote the text as it is. */
+    sire_loc importer_reported = r->errors.reported_through;
+    /* Flex ends each token with a NUL in its buffer, and messages must quote the text as it is. */
     char *buffer = memcpy(sire_realloc(NULL, source->length + 2, 1), source->text,
                           source->length + 2);
-    yyscan_t scanner;
     r->source = source;
     r->buffer = buffer;
-    r->first_token = expression ? START_EXPRESSION : START_FILE;
-    sirlex_init_extra(r, &scanner);
-    sir_scan_buffer(buffer, source->length + 2, scanner);
-    r->failed |= sirparse(scanner, r) != 0;
-    sirlex_destroy(scanner);
+    r->errors.reported_through = 0;
+    for (size_t offset = 0; !parse_from(r, buffer, offset, expression ? START_EXPRESSION : START_FILE);)
+        if (expression || r->errors.is_hopeless || !reader_resume(r, &offset))
+            break;
+    r->errors.has_lost_imports |= r->errors.is_hopeless;
+    r->errors.is_hopeless = false;
     free(buffer);
     r->source = importer;
     r->buffer = importer_buffer;
-    return !r->failed;
+    r->errors.reported_through = importer_reported;
 }

@@ -91,7 +91,7 @@ stage       : %empty                            { item_stage(r, NULL, @$); STOP_
             ;
 
 items       : %empty
-            | items item                        { STOP_ON_ERROR; }
+            | items item                        { reader_end_item(r); }
             ;
 
 item        : attrs FN global_name counts params block
@@ -369,6 +369,12 @@ static int yyreport_syntax_error(const yypcontext_t *state, void *scanner, reade
     yysymbol_kind_t expected[YYNTOKENS];
     int count = yypcontext_expected_tokens(state, expected, YYNTOKENS);
     yysymbol_kind_t found = yypcontext_token(state);
+    /* Reading resumes outside any module, so there its braces no longer match. */
+    if (r->errors.reported_through && expects(expected, count, YYSYMBOL_IMPORT) &&
+        (found == YYSYMBOL_YYEOF || found == YYTRANSLATE('}'))) {
+        reader_stop(r, *yypcontext_location(state));
+        return 0;
+    }
     sire_text text = {0};
     if (expects(expected, count, YYSYMBOL_LOCAL) && expects(expected, count, YYSYMBOL_STAGE))
         sire_text_puts(&text, symbol_text(YYSYMBOL_LOCAL));

@@ -35,11 +35,30 @@ typedef struct {
     SIRE_VECTOR(sire_input) inputs;
 } cfg_reader;
 
+/* A block whose lets are being resolved. */
+typedef struct open_block {
+    const sire_expr *block;
+    uint32_t at;
+    const struct open_block *outer;
+} open_block;
+
+typedef struct {
+    size_t count;
+    sire_loc stopped_at;       /* the error that ended the item at hand */
+    sire_loc reported_through; /* in the file at hand; not 0 once reading has resumed there */
+    sire_loc last_comment;     /* that has had a note */
+    bool has_lost_items, has_lost_imports;
+    bool is_hopeless;       /* the rest of the file at hand cannot be understood */
+    sire_map unknown_names; /* of the item at hand */
+    sire_map definitions;   /* by spelt name, where a source with errors defines it */
+} reader_errors;
+
 typedef struct {
     sire_program *program;
     sire_context *context;
     sire_stage stage;
-    bool failed;
+    bool failed; /* the item at hand cannot be read to its end */
+    reader_errors errors;
 
     /* The file at hand. */
     const sire_source *source;
@@ -59,13 +78,37 @@ typedef struct {
     sire_vars in_scope;
     name_table shared;         /* the values that #[shared] items name */
     const sire_expr *defining; /* the head of the `fn @f` at hand */
+    sire_loc defining_at;      /* the name of any definition at hand */
+    const open_block *open_block;
     sire_expr *expression;
     cfg_reader cfg;
 } reader;
 
-void reader_error(reader *r, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4);
 /* Runs the lexer and the grammar over a source. */
-bool reader_run(reader *r, const sire_source *source, bool expression);
+void reader_run(reader *r, const sire_source *source, bool expression);
+
+/* ---- errors.c ---- */
+
+/* These end the item. reader_error() says whether it reported anything. */
+bool reader_error(reader *r, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4);
+void reader_unknown(reader *r, sire_loc loc, const char *what, const sire_suggestion *suggestion);
+void reader_stop(reader *r, sire_loc loc);
+/* These do not. */
+void reject_unknown_global(reader *r, written_name name, sire_loc loc);
+void reject_unknown_local(reader *r, written_name name, sire_loc loc);
+
+void reader_end_item(reader *r);
+/* After an item that could not be parsed: moves on to the next, or gives false if there is none. */
+bool reader_resume(reader *r, size_t *offset);
+
+/* ---- outline.c ---- */
+
+const char *outline_line_start(const char *text, const char *at);
+/* The ';' that starts the line's comment, or NULL. */
+const char *outline_comment(const char *line);
+bool outline_starts_item(const char *line);
+/* Maps each spelt name to the place of its first definition, where `text` starts at `start`. */
+void outline_definitions(sire_context *context, const char *text, sire_loc start, sire_map *places);
 
 /* ---- lexer.l's helpers, in tokens.c ---- */
 
@@ -128,7 +171,6 @@ void item_import(reader *r, const sire_word *path, sire_loc loc);
 
 /* Points each name in closed code at its binder or global. */
 void resolve_names(reader *r, sire_expr *code);
-void reject_unknown_global(reader *r, written_name name, sire_loc loc);
 const char *spell_name(reader *r, char sigil, written_name name);
 
 #endif

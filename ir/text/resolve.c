@@ -14,26 +14,6 @@ const char *spell_name(reader *r, char sigil, written_name name)
     return sire_intern(r->context, r->bytes.bytes, r->bytes.length)->bytes;
 }
 
-void reject_unknown_global(reader *r, written_name name, sire_loc loc)
-{
-    sire_suggestion suggestion = {.wanted = spell_name(r, '@', name)};
-    SIRE_EACH_GLOBAL (global, r->program)
-        if (global->item->kind == SIRE_DEFINITION)
-            sire_suggest(&suggestion, sire_global_name(r->context, global));
-    sire_report_unknown(r->context, loc, &suggestion, "%s is not an earlier global",
-                        suggestion.wanted);
-    r->failed = true;
-}
-
-static void reject_unknown_local(reader *r, written_name name, sire_loc loc)
-{
-    sire_suggestion suggestion = {.wanted = spell_name(r, '%', name)};
-    for (size_t i = r->in_scope.count; i-- > 0;)
-        sire_suggest(&suggestion, sire_var_name(r->context, r->in_scope.items[i]));
-    sire_report_unknown(r->context, loc, &suggestion, "%s is not in scope", suggestion.wanted);
-    r->failed = true;
-}
-
 /* Two binders of one `group`, unless that is 0, may not have one name. */
 static void bind(reader *r, sire_var *var, uint32_t group)
 {
@@ -70,8 +50,10 @@ static void resolve_global(reader *r, sire_expr *e)
         *e = *sire_new_const(r->program, shared, e->loc);
     } else {
         e->global = sire_find_global(r->program, name.word, name.number);
-        if (!e->global)
+        if (!e->global) {
             reject_unknown_global(r, name, e->loc);
+            *e = *sire_new_const(r->program, sire_nat(0), e->loc);
+        }
     }
 }
 
@@ -80,6 +62,8 @@ static void resolve(reader *r, sire_expr *e, uint64_t depth_left);
 static void resolve_block(reader *r, sire_expr *e, uint64_t depth_left)
 {
     bool is_table = r->stage >= SIRE_STAGE_FUN;
+    open_block open = {e, 0, r->open_block};
+    r->open_block = &open;
     for (uint32_t start = 0, end = 0; start < e->block.count; start = end) {
         sire_var **lets = e->block.lets;
         bool sees_itself = is_table || lets[start]->kind != SIRE_LET;
@@ -87,11 +71,12 @@ static void resolve_block(reader *r, sire_expr *e, uint64_t depth_left)
         end = is_table ? e->block.count : group_end(e, start);
         for (uint32_t i = start; sees_itself && i < end; i++)
             bind(r, lets[i], group);
-        for (uint32_t i = start; i < end; i++)
-            resolve(r, lets[i]->value, depth_left);
+        for (open.at = start; open.at < end; open.at++)
+            resolve(r, lets[open.at]->value, depth_left);
         if (!sees_itself)
             bind(r, lets[start], 0);
     }
+    r->open_block = open.outer;
     resolve(r, e->block.result, depth_left);
 }
 
@@ -99,8 +84,9 @@ static void resolve_fn(reader *r, sire_expr *e, uint64_t depth_left)
 {
     for (uint32_t i = 0; i < e->fn->capture_count; i++) {
         sire_expr *name = (sire_expr *)e->fn->captures[i];
+        size_t errors = r->errors.count;
         resolve(r, name, depth_left);
-        if (name->kind != SIRE_VAR)
+        if (name->kind != SIRE_VAR && r->errors.count == errors)
             reader_error(r, name->loc, "only a variable can be captured");
         e->fn->captures[i] = name->var;
     }
@@ -122,8 +108,8 @@ static void resolve(reader *r, sire_expr *e, uint64_t depth_left)
     } else if (e->kind == SIRE_GLOBAL) {
         resolve_global(r, e);
     } else if (e->kind != SIRE_CONST && (depth_left == 0 || sire_stack_is_low())) {
-        reader_error(r, e->loc, "this is nested too deeply; raise limits.%s",
-                     depth_left ? "stack" : "nesting");
+        reader_error(r, e->loc, "this is nested too deeply; raise %s",
+                     depth_left ? sire_stack_bound() : "limits.nesting");
     } else if (e->kind == SIRE_BLOCK) {
         resolve_block(r, e, depth_left - 1);
     } else if (e->kind == SIRE_FN) {

@@ -65,6 +65,7 @@ bool token_name(reader *r, const char *text, size_t length, sire_loc loc, writte
 void token_reject(reader *r, const char *text, sire_loc loc)
 {
     unsigned char c = (unsigned char)text[0];
+    r->errors.is_hopeless = c == '#' && text[1] == '#';
     bool sigil = c == '%' || c == '@';
     if (c == '"')
         reader_error(r, loc, "this string does not end on its line");
@@ -74,6 +75,9 @@ void token_reject(reader *r, const char *text, sire_loc loc)
         reader_error(r, loc, "expected a name after '%c'; put an unusual one in backticks", c);
     else if (c == '#' && text[1] == '#')
         reader_error(r, loc, "unexpected '#'; for Sire source, name the file .sire or use -x=sire");
+    else if ((c == '/' && (text[1] == '/' || text[1] == '*')) || (c == '#' && text[1] == ' ') ||
+             (c == '-' && text[1] == '-'))
+        reader_error(r, loc, "unexpected '%c'; a comment starts with ';'", c);
     else if (c > ' ' && c <= '~')
         reader_error(r, loc, "unexpected '%c'", c);
     else

@@ -32,6 +32,8 @@ void program_release(sire_program *program)
     sire_arena_free(&record->items);
     name_table_free(&record->globals);
     name_table_free(&record->last_numbers);
+    sire_map_free(&record->missed_jets);
+    sire_map_free(&record->spent);
     sire_traced_free(record);
 }
 

@@ -1,7 +1,6 @@
 /* Messages for the user, with the source line and a caret. */
 #include "../context.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 /* Of a long line, only this many bytes on each side of the caret are shown. */
@@ -85,8 +84,7 @@ static void deliver(sire_context *context, sire_severity severity, sire_loc loc,
     } else {
         sire_text shown = {0};
         sire_render_report(context, &shown, severity, loc, sire_text_string(message), false);
-        fputs(sire_text_string(&shown), stderr);
-        free(shown.bytes);
+        sire_flush_to_stderr(&shown);
     }
     free(message->bytes);
 }

@@ -2,14 +2,10 @@
 #include "../context.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
-
-enum { MAX_FILE_SIZE = 1 << 30, READ_SIZE = 1 << 16 };
 
 /* With no byte-order mark, UTF-16 shows by the NULs in its first two ASCII characters. */
 static const char *wide_encoding(const unsigned char *b, size_t length)
@@ -97,32 +93,23 @@ const sire_source *sire_add_source(sire_context *context, const char *name, cons
     return record ? &record->source : NULL;
 }
 
-/* Gives 0 or an errno. */
-static int read_all(int file, sire_text *out)
+void sire_add_input_file(sire_context *context, const char *path)
 {
-    struct stat status;
-    if (fstat(file, &status) == 0 && S_ISREG(status.st_mode)) {
-        if (status.st_size > MAX_FILE_SIZE)
-            return EFBIG;
-        sire_text_reserve(out, (size_t)status.st_size + READ_SIZE);
-    }
-    while (out->length <= MAX_FILE_SIZE) {
-        sire_text_reserve(out, READ_SIZE);
-        ssize_t count = read(file, out->bytes + out->length, out->capacity - out->length - 1);
-        if (count == 0 || (count < 0 && errno != EINTR))
-            return count ? errno : 0;
-        out->length += count > 0 ? (size_t)count : 0;
-    }
-    return EFBIG;
+    const sire_word *word = sire_word_of(context, path);
+    if (!sire_map_at(&context->is_input_file, sire_key(word))->number++)
+        SIRE_PUSH(&context->input_files, word->bytes);
+}
+
+const char *sire_input_file_at(const sire_context *context, size_t index)
+{
+    return index < context->input_files.count ? context->input_files.items[index] : NULL;
 }
 
 bool sire_read_bytes(sire_context *context, const char *path, sire_loc from, sire_text *out)
 {
-    bool is_stdin = strcmp(path, "-") == 0;
-    int file = is_stdin ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    int error = file < 0 ? errno : read_all(file, out);
-    if (file >= 0 && !is_stdin)
-        close(file);
+    int error = sire_read_file(path, out);
+    if (!error)
+        sire_add_input_file(context, path);
     if (error)
         sire_report(context, SIRE_ERROR, from, "cannot read '%s': %s", path,
                     error == EFBIG ? "it is larger than 1 GiB" : strerror(error));
@@ -145,6 +132,8 @@ const sire_source *sire_read_source(sire_context *context, const char *path, sir
     const sire_source *source = sire_read_bytes(context, path, from, &text)
                                     ? sire_add_file(context, path, text.bytes, text.length)
                                     : NULL;
+    if (source)
+        ((sire_source *)source)->is_imported = from != 0;
     free(text.bytes);
     return source;
 }
@@ -193,6 +182,11 @@ static source_record *record_at(const sire_context *context, sire_loc loc)
         *(context->sources.items[middle]->source.start <= loc ? &low : &end) = middle;
     }
     return context->sources.items[low];
+}
+
+bool sire_is_imported(const sire_context *context, sire_loc loc)
+{
+    return loc != 0 && loc < context->next_loc && record_at(context, loc)->source.is_imported;
 }
 
 sire_position sire_locate(const sire_context *context, sire_loc loc)

@@ -268,10 +268,11 @@ bool verify_end(verifier *v)
 bool sire_verify(sire_program *program)
 {
     verifier v = verifier_start(program, program->stage, NULL);
+    bool is_valid = true;
     for (const sire_item *item = program->first; item; item = item->next) {
         prefetch_after(item);
-        if (!verify_item(&v, item))
-            return false;
+        is_valid &= verify_item(&v, item);
+        v.broken = false;
     }
-    return verify_end(&v);
+    return is_valid && verify_end(&v);
 }

@@ -7,9 +7,9 @@ void give_up(inliner *in)
 {
     sire_run *run = in->run;
     if (!run->failed)
-        sire_fail(run, run->global->loc,
-                  "inlining does not end in %s; if it would, raise limits.%s",
-                  sire_global_name(run->context, run->global), in->budget ? "stack" : "inline");
+        sire_fail(run, run->global->loc, "inlining does not end in %s; if it would, raise %s",
+                  sire_global_name(run->context, run->global),
+                  in->budget ? sire_stack_bound() : "limits.inline");
     in->budget = 0;
 }
 

@@ -1,9 +1,9 @@
 /* const-fold: evaluates a call of a primitive or a jet on constants. A call that crashes, exceeds
- * the budget or gives something large stays as it is, since it may never be reached. */
+ * the budget or gives something large stays as it is, since it may never be reached. So does one
+ * that traces. */
 #include "known.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { JET_STEPS = 1000000 };
 
@@ -22,7 +22,8 @@ static bool fits(sire_value value, int64_t *room)
     return *room >= 0;
 }
 
-/* The callee's value if a call of it can be folded: it only collects, or it is known to be pure. */
+/* The callee's value if a call of it can be folded: it only collects, or it is a primitive or jet.
+ */
 static sire_value foldable_callee(sire_run *run, const sire_expr *call)
 {
     const sire_expr *callee = call->call.callee;
@@ -30,11 +31,35 @@ static sire_value foldable_callee(sire_run *run, const sire_expr *call)
     sire_value constant = constant_of(callee);
     if (constant && call->call.count < sire_arity(constant))
         return constant;
-    if (!operation[0] || call->call.count < arity_of(callee) || strstr(operation, "Trace"))
+    if (!operation[0] || call->call.count < arity_of(callee))
         return NULL;
     return constant || callee->kind != SIRE_GLOBAL
                ? constant
                : sire_try_global_value(run, callee->global, JET_STEPS);
+}
+
+/* Gives why the call is not folded, or NULL with its value. */
+static const char *try_call(sire_run *run, sire_value callee, const sire_values *args,
+                            sire_value *result)
+{
+    uint64_t steps = sire_number_option(run, "steps");
+    uint64_t left = sire_budget_left(run, SIRE_LIMIT_STEPS);
+    uint64_t traces = sire_trace_count();
+    int64_t room = (int64_t)(sire_number_option(run, "size") & INT64_MAX);
+    bool was_tracing = sire_set_tracing(false);
+    sire_outcome outcome =
+        sire_evaluate(callee, args->items, args->count, steps < left ? steps : left);
+    sire_set_tracing(was_tracing);
+    const char *obstacle = outcome.ending == SIRE_OUT_OF_STEPS ? "takes too many steps"
+                           : outcome.ending != SIRE_RETURNED   ? "fails"
+                           : sire_trace_count() != traces      ? "traces"
+                           : !fits(outcome.value, &room)       ? "gives something large"
+                                                               : NULL;
+    /* A call that stays is tried again in each round of a loop. */
+    if (obstacle)
+        sire_spend(run, SIRE_LIMIT_STEPS, outcome.steps);
+    *result = outcome.value;
+    return obstacle;
 }
 
 static sire_expr *fold(sire_run *run, sire_expr *e)
@@ -50,20 +75,12 @@ static sire_expr *fold(sire_run *run, sire_expr *e)
     sire_values args = {0};
     for (uint32_t i = 0; i < e->call.count; i++)
         sire_values_push(&args, constant_of(e->call.args[i]));
-    bool was_tracing = sire_set_tracing(false);
-    sire_outcome outcome =
-        sire_evaluate(callee, args.items, args.count, sire_number_option(run, "steps"));
-    sire_set_tracing(was_tracing);
-    int64_t room = (int64_t)(sire_number_option(run, "size") & INT64_MAX);
-    if (outcome.ending != SIRE_RETURNED || !fits(outcome.value, &room)) {
-        sire_remark(run, SIRE_MISSED, e->loc, "not folded, since it %s",
-                    outcome.ending == SIRE_RETURNED       ? "gives something large"
-                    : outcome.ending == SIRE_OUT_OF_STEPS ? "takes too many steps"
-                                                          : "fails");
-        return e;
-    }
-    return sire_may_rewrite(run, e, "folded a call")
-               ? sire_new_const(run->program, outcome.value, e->loc)
+    sire_value result = NULL;
+    const char *obstacle = try_call(run, callee, &args, &result);
+    if (obstacle)
+        sire_remark(run, SIRE_MISSED, e->loc, "not folded, since it %s", obstacle);
+    return !obstacle && sire_may_rewrite(run, e, "folded a call")
+               ? sire_new_const(run->program, result, e->loc)
                : e;
 }
 

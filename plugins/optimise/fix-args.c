@@ -94,7 +94,7 @@ static sire_expr *fix_args(sire_run *run, sire_expr *e)
         return e;
     fixed = fixed_params(fn->body, fn, fixed);
     bool leaves_a_param = fixed != ((param_set)1 << fn->arity) - 1;
-    if (!fixed || !leaves_a_param || !sire_may_rewrite(run, e, "specialised a loop on a function"))
+    if (!fixed || !leaves_a_param || !may_copy(run, e, callee, "specialised a loop on a function"))
         return e;
     return specialise(run, e, callee, fixed);
 }

@@ -23,7 +23,7 @@ static sire_expr *expand(sire_run *run, sire_expr *e)
                     too_large ? "too large" : "recursive");
         return e;
     }
-    if (!sire_may_rewrite(run, e, "expanded a simple function"))
+    if (!may_copy(run, e, callee, "expanded a simple function"))
         return e;
     sire_expr *copy = sire_clone(run->program, callee);
     const sire_var *param = copy->fn->params[0];

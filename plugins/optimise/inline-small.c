@@ -17,7 +17,7 @@ static void open_partial_global(sire_run *run, sire_expr *e)
     const sire_expr *callee = e->call.callee;
     const sire_expr *code = callee->kind == SIRE_GLOBAL ? definition_of(callee) : callee;
     if (callee->kind != SIRE_GLOBAL || !is_partial_call(code) || !has_only_atoms(code) ||
-        arity_of(code) > e->call.count || !sire_may_rewrite(run, e, "opened a partial call"))
+        arity_of(code) > e->call.count || !may_copy(run, e, code, "opened a partial call"))
         return;
     e->call.callee = sire_clone(run->program, code);
 }
@@ -36,7 +36,7 @@ static sire_expr *expand(sire_run *run, sire_expr *e)
         return e;
     }
     if (mentions(callee->fn->body, callee->fn->self) ||
-        !sire_may_rewrite(run, e, "expanded a small function"))
+        !may_copy(run, e, callee, "expanded a small function"))
         return e;
     return unwrap(run, sire_clone(run->program, callee), e);
 }

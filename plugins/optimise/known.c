@@ -153,6 +153,11 @@ bool mentions(const sire_expr *e, const sire_var *var)
     return e->kind == SIRE_VAR && e->var == var;
 }
 
+bool may_copy(sire_run *run, const sire_expr *at, const sire_expr *code, const char *what)
+{
+    return sire_spend(run, SIRE_LIMIT_INLINE, sire_size(code)) && sire_may_rewrite(run, at, what);
+}
+
 sire_expr *with_remaining_args(sire_run *run, sire_expr *result, const sire_expr *call,
                                uint32_t first)
 {

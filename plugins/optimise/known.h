@@ -40,6 +40,8 @@ uint64_t strict_operands(sire_run *run, const call_view *call);
 size_t size_up_to(const sire_expr *e, size_t limit);
 bool mentions(const sire_expr *e, const sire_var *var);
 
+/* sire_may_rewrite() for one that copies `code` into the global, which limits.inline must allow. */
+bool may_copy(sire_run *run, const sire_expr *at, const sire_expr *code, const char *what);
 /* Applies `result` to the arguments of `call` from `first` on, if there are any. */
 sire_expr *with_remaining_args(sire_run *run, sire_expr *result, const sire_expr *call,
                                uint32_t first);

@@ -1,13 +1,12 @@
 /* Parses flags, and describes them for -help and for shell completion. */
 #include "flags.h"
 
-#include "output.h"
-
 #include <sire/host.h>
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { HELP_COLUMN = 32 };
 
@@ -83,9 +82,11 @@ static _Noreturn void answer(const command *program, const flag *asked)
     else
         for (size_t i = 0; flag_at(program, i); i++)
             (is_help ? describe : list_for_completion)(&out, flag_at(program, i));
-    bool written = write_output("-", &out);
+    int error = sire_write_all(STDOUT_FILENO, out.bytes, out.length);
     free(out.bytes);
-    exit(written ? SIRE_OK : SIRE_BAD_INPUT);
+    if (error)
+        sire_fatal(SIRE_BAD_INPUT, "cannot write the output: %s", strerror(error));
+    exit(SIRE_OK);
 }
 
 static const flag *find_flag(const command *program, const char *name, size_t length)
@@ -131,6 +132,10 @@ static void store(const command *program, const flag *f, const char *value, void
         *(uint64_t *)field = INT64_MAX;
     else if (is_number && !sire_parse_number(value, field))
         usage_error(program, "-%s takes a whole number, not '%s'", f->name, value);
+    const char *earlier = f->kind == FLAG_TEXT ? *(const char **)field : NULL;
+    if (earlier && strcmp(earlier, value) != 0)
+        fprintf(stderr, "warning: -%s is given twice; '%s' counts, and '%s' does not\n", f->name,
+                value, earlier);
     if (f->kind == FLAG_SWITCH)
         *(bool *)field = on;
     else if (f->kind == FLAG_LIST)

@@ -9,7 +9,7 @@ typedef SIRE_VECTOR(const char *) strings;
 typedef enum {
     FLAG_HEADING,  /* only a title in -help */
     FLAG_SWITCH,   /* bool */
-    FLAG_TEXT,     /* const char *; the last one wins */
+    FLAG_TEXT,     /* const char *, NULL at first; the last one wins, with a warning */
     FLAG_OPTIONAL, /* const char *, which is "" when the flag has no "=value" */
     FLAG_NUMBER,   /* uint64_t */
     FLAG_LIMIT,    /* a number, or -1 for no limit */

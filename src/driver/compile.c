@@ -1,8 +1,6 @@
 /* From the input, through the pipeline, to the output. */
 #include "driver.h"
 
-#include "../common/output.h"
-#include "../common/process.h"
 #include "../common/reproducer.h"
 #include "../emit/emit.h"
 
@@ -69,39 +67,14 @@ sire_status print_planned_pipeline(driver *d)
     if (!read_pipeline(d, NULL, &written) || !plan(d, written, SIRE_STAGE_SIRE, &planned))
         return SIRE_BAD_USAGE;
     sire_text_putc(&d->pipeline_text, '\n');
-    return write_output(d->options.output, &d->pipeline_text) ? SIRE_OK : SIRE_BAD_INPUT;
-}
-
-static void warn_of_missed_jets(const sire_program *program)
-{
-    sire_map seen = {0};
-    SIRE_EACH_GLOBAL (global, program) {
-        sire_value value = sire_known_value(global);
-        if (global->item->kind != SIRE_DEFINITION || !value || !sire_misses_jet(value) ||
-            sire_map_at(&seen, sire_key(value))->number++)
-            continue;
-        sire_text name = {0};
-        sire_nat_bytes(sire_law_name(sire_pin_item(value)), &name);
-        sire_report(program->context, SIRE_WARNING, global->loc,
-                    "this law has the name of the jet '%s' but not its hash, so it runs as written",
-                    sire_text_string(&name));
-        free(name.bytes);
-    }
-    sire_map_free(&seen);
+    return sire_write_output(d->context, d->options.output, &d->pipeline_text, 0) ? SIRE_OK
+                                                                                  : SIRE_BAD_INPUT;
 }
 
 static sire_status check_values(driver *d, sire_program *program)
 {
-    sire_status status = SIRE_OK;
-    double start = seconds_now();
-    if (settings_flag(&d->settings, "evaluation", "warn-missed-jets"))
-        warn_of_missed_jets(program);
-    for (const sire_item *item = program->first; item; item = item->next) {
-        if (item->kind != SIRE_ASSERTION)
-            continue;
-        sire_status own = sire_check_assertion(program, item);
-        status = own > status ? own : status;
-    }
+    double start = sire_seconds();
+    sire_status status = sire_check_values(program);
     note_time(&d->watching, "assertions", start, false);
     return status;
 }
@@ -111,11 +84,13 @@ static sire_status run_and_emit(driver *d, const step *planned, const input *in,
     const options *o = &d->options;
     instruments_begin_program(&d->watching, in->program);
     sire_status status = run_pipeline(planned, in->program, &d->watching);
-    instruments_end_program(&d->watching);
+    instruments_end_program(&d->watching, status);
     if (status == SIRE_PASS_FAULT)
         leave_reproducer(d);
     bool has_values = in->program->stage >= SIRE_STAGE_PLAN || find_emitter(o->emit)->runs_code;
-    if (status == SIRE_OK && has_values)
+    sire_ending failure = sire_take_failure(d->context);
+    bool has_crashed = status == SIRE_BAD_INPUT && failure && !sire_bound_of(failure);
+    if ((status == SIRE_OK && has_values) || has_crashed)
         status = check_values(d, in->program);
     if (status != SIRE_OK || o->disable_output)
         return status;
@@ -126,7 +101,7 @@ static sire_status run_and_emit(driver *d, const step *planned, const input *in,
         .settings = &d->settings,
         .colour = strcmp(o->output, "-") == 0 && wants_colour(d, STDOUT_FILENO),
     };
-    double start = seconds_now();
+    double start = sire_seconds();
     status = (in->query ? emit_value : find_emitter(o->emit)->emit)(&request, out);
     note_time(&d->watching, "output", start, false);
     return status;
@@ -138,9 +113,11 @@ static sire_status compile_program(driver *d, const step *written, const sire_so
     const options *o = &d->options;
     input in;
     step *planned = NULL;
-    double start = seconds_now();
+    double start = sire_seconds();
     sire_status status = read_input(d, source, &in);
     note_time(&d->watching, "input", start, false);
+    if (status == SIRE_OK)
+        status = check_outputs(d);
     if (status == SIRE_OK && !plan(d, written, in.program->stage, &planned))
         status = SIRE_BAD_USAGE;
     if (status == SIRE_OK && o->print_pipeline) {
@@ -194,17 +171,7 @@ static sire_status compile_parts(driver *d, const step *written, const sire_sour
     return worst;
 }
 
-static bool write_results(const driver *d, const sire_text *out)
-{
-    const options *o = &d->options;
-    if (o->write_reproducer)
-        return write_output(o->write_reproducer, out);
-    bool is_program = strcmp(o->emit, "exe") == 0 && !o->print_pipeline;
-    return (!o->dependency_file || write_dependencies(d)) &&
-           (o->disable_output || (is_program ? write_executable : write_output)(o->output, out));
-}
-
-static sire_status compile_input(driver *d, const char *path)
+static sire_status compile_input(driver *d, const char *path, sire_text *out)
 {
     const options *o = &d->options;
     step *written = NULL;
@@ -221,13 +188,7 @@ static sire_status compile_input(driver *d, const char *path)
         return SIRE_BAD_INPUT;
     if (o->run_reproducer && !read_pipeline(d, source, &written))
         return SIRE_BAD_USAGE;
-    sire_text out = {0};
-    sire_status status =
-        (o->split_input && source ? compile_parts : compile_checking)(d, written, source, &out);
-    if (status == SIRE_OK && !write_results(d, &out))
-        status = SIRE_BAD_INPUT;
-    free(out.bytes);
-    return status;
+    return (o->split_input && source ? compile_parts : compile_checking)(d, written, source, out);
 }
 
 sire_status compile(driver *d)
@@ -237,11 +198,22 @@ sire_status compile(driver *d)
     if (o->watch.time_trace && !o->watch.time_trace_file)
         o->watch.time_trace_file =
             sire_format("%s.time-trace", strcmp(o->output, "-") == 0 ? "out" : o->output);
+    sire_status status = check_outputs(d);
+    if (status != SIRE_OK)
+        return status;
     if (!instruments_start(&d->watching, &o->watch, d->context, wants_colour(d, STDERR_FILENO)))
         return SIRE_BAD_USAGE;
-    sire_status status = compile_input(d, path);
-    if (o->write_reproducer)
-        return status;
-    bool written = instruments_finish(&d->watching, path, sire_text_string(&d->pipeline_text));
-    return status == SIRE_OK && !written ? SIRE_BAD_INPUT : status;
+    sire_text out = {0};
+    status = compile_input(d, path, &out);
+    /* A file comes last, so that it is replaced only if all else succeeded. Standard output comes
+     * before the reports, where tests that read both streams expect it. */
+    bool comes_first = strcmp(o->output, "-") == 0;
+    if (status == SIRE_OK && comes_first && !write_results(d, &out))
+        status = SIRE_BAD_INPUT;
+    bool written = o->write_reproducer ||
+                   instruments_finish(&d->watching, path, sire_text_string(&d->pipeline_text));
+    if (status == SIRE_OK && !(written && (comes_first || write_results(d, &out))))
+        status = SIRE_BAD_INPUT;
+    free(out.bytes);
+    return status;
 }

@@ -12,6 +12,7 @@ typedef struct {
     instruments watching;
     sire_text input;         /* the bytes of the input file */
     sire_text pipeline_text; /* of the last pipeline that was planned */
+    bool input_is_foreign;   /* it is no .sir */
 } driver;
 
 /* ---- compile.c ---- */
@@ -32,9 +33,15 @@ typedef struct {
 bool input_is_seed(const options *o);
 /* `source` is NULL for a seed. */
 sire_status read_input(driver *d, const sire_source *source, input *out);
-bool write_dependencies(const driver *d);
 /* Takes the line that shows a long load's progress off the terminal. */
 void clear_progress(void);
+
+/* ---- files.c ---- */
+
+/* Holds the outputs against the inputs so far. */
+sire_status check_outputs(const driver *d);
+/* Writes the output, and the dependency file. */
+bool write_results(const driver *d, const sire_text *out);
 
 /* ---- listing.c ---- */
 

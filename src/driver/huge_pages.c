@@ -2,25 +2,23 @@
  * environment tells it to. */
 #include "driver.h"
 
+#include "../../ir/support/address_space.h"
+
 #include <malloc.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 enum {
     RESERVE = 256 << 20,
     USUAL_PAD = 128 << 10,
     LARGEST_IN_HEAP = 32 << 20,
-    SMALL_PAGES = 512 << 10, /* so that a short run clears no huge page */
-    HUGE_PAGE = 2 << 20
+    SMALL_PAGES = 512 << 10 /* so that a short run clears no huge page */
 };
 
 void prefer_huge_pages(void)
 {
-#ifdef __GLIBC__
-    struct rlimit space;
-    if (getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY)
+    if (find_address_limit().name)
         return;
     mallopt(M_MMAP_THRESHOLD, LARGEST_IN_HEAP);
     mallopt(M_TRIM_THRESHOLD, 2 * RESERVE);
@@ -35,5 +33,4 @@ void prefer_huge_pages(void)
     if (skipped && end > huge)
         madvise((void *)huge, end - huge, MADV_HUGEPAGE);
     mallopt(M_TOP_PAD, USUAL_PAD);
-#endif
 }

@@ -1,8 +1,6 @@
 /* Turns the input, in any of its three languages, into a program. */
 #include "driver.h"
 
-#include "../common/output.h"
-#include "../common/process.h"
 #include "../source/sire_reader.h"
 
 #include <stdio.h>
@@ -50,7 +48,7 @@ void clear_progress(void)
 static void show_progress(const sire_source *source, size_t offset)
 {
     static double next_time;
-    double now = seconds_now();
+    double now = sire_seconds();
     if (next_time > 0 && now >= next_time) {
         const char *slash = strrchr(source->name, '/');
         fprintf(stderr, "\r\033[Kreading %.60s (%zu%%)\r", slash ? slash + 1 : source->name,
@@ -101,27 +99,50 @@ static sire_global *find_entry(const sire_program *program, const char *name, bo
     return found;
 }
 
-static bool is_assertion_at(const sire_context *context, const sire_item *item, const char *place)
+/* Whether "FILE:LINE" names the source, by the end of its path. */
+static bool names_source(const char *place, const sire_source *source)
 {
-    sire_position at = sire_locate(context, item->kind == SIRE_ASSERTION ? item->loc : 0);
-    char *own = at.source ? sire_format("/%s:%zu", at.source->name, at.line) : NULL;
-    bool matches = own && has_suffix(own, place) && own[strlen(own) - strlen(place) - 1] == '/';
+    const char *colon = strrchr(place, ':');
+    char *own = sire_format("/%s%s", source->name, colon ? colon : "");
+    bool matches = strlen(place) < strlen(own) && has_suffix(own, place) &&
+                   own[strlen(own) - strlen(place) - 1] == '/';
     free(own);
     return matches;
+}
+
+static bool remove_assertions_at(sire_program *program, const char *place)
+{
+    bool found = false;
+    for (sire_item *item = program->first; item; item = item->next) {
+        sire_position at =
+            sire_locate(program->context, item->kind == SIRE_ASSERTION ? item->loc : 0);
+        char line[32];
+        snprintf(line, sizeof line, ":%zu", at.line);
+        if (!at.source || !has_suffix(place, line) || !names_source(place, at.source))
+            continue;
+        sire_remove_item(program, item);
+        found = true;
+    }
+    return found;
+}
+
+/* A settings file may serve many inputs, so there an entry for a file that is not read is no
+ * mistake. */
+static bool is_meant_for_this_run(const sire_context *context, const setting *entry)
+{
+    bool is_meant = !sire_locate(context, entry->value_loc).source->is_file;
+    for (size_t i = 0; !is_meant && sire_source_at(context, i); i++)
+        is_meant = names_source(entry->value, sire_source_at(context, i));
+    return is_meant;
 }
 
 static void skip_assertions(const driver *d, sire_program *program)
 {
     for (size_t i = 0; i < d->settings.entries.count; i++) {
         const setting *entry = &d->settings.entries.items[i];
-        bool found = strcmp(entry->key, "skip-assert") != 0 || strcmp(entry->section, "input") != 0;
-        for (sire_item *item = found ? NULL : program->first; item; item = item->next) {
-            if (!entry->value[0] || !is_assertion_at(d->context, item, entry->value))
-                continue;
-            sire_remove_item(program, item);
-            found = true;
-        }
-        if (!found && !sire_locate(d->context, entry->value_loc).source->is_file)
+        if (strcmp(entry->key, "skip-assert") == 0 && strcmp(entry->section, "input") == 0 &&
+            !remove_assertions_at(program, entry->value) &&
+            is_meant_for_this_run(d->context, entry))
             sire_report(d->context, SIRE_WARNING, entry->value_loc,
                         "no assertion starts on this line");
     }
@@ -135,8 +156,13 @@ static sire_status read_program(const driver *d, const sire_source *source, inpu
     if (source && is_sire(o, source)) {
         sire_request request = {source, query, isatty(STDERR_FILENO) ? show_progress : NULL};
         out->program = sire_new_program(d->context);
-        sire_status status = read_sire(out->program, &request);
+        bool is_whole = false;
+        sire_status status = read_sire(out->program, &request, &is_whole);
         clear_progress();
+        if (status == SIRE_BAD_INPUT && is_whole) { /* its assertions may have failures to add */
+            skip_assertions(d, out->program);
+            sire_check_values(out->program);
+        }
         out->query = status == SIRE_OK && query ? out->program->last->global : NULL;
         return status == SIRE_OK && !o->disable_verify && !sire_verify(out->program)
                    ? SIRE_BAD_INPUT
@@ -146,6 +172,8 @@ static sire_status read_program(const driver *d, const sire_source *source, inpu
     sire_status status = !out->program ? SIRE_BAD_INPUT
                          : source      ? SIRE_OK
                                        : read_seed(d, out->program);
+    if (status == SIRE_OK && (!source || out->program->stage >= SIRE_STAGE_PLAN))
+        sire_check_jets(out->program);
     if (status != SIRE_OK || !query)
         return status;
     sire_expr *code = sire_parse_expr(out->program, query);
@@ -156,6 +184,7 @@ static sire_status read_program(const driver *d, const sire_source *source, inpu
 sire_status read_input(driver *d, const sire_source *source, input *out)
 {
     *out = (input){0};
+    d->input_is_foreign = !source || is_sire(&d->options, source);
     sire_status status = read_program(d, source, out);
     if (status != SIRE_OK)
         return status;
@@ -168,43 +197,4 @@ sire_status read_input(driver *d, const sire_source *source, input *out)
         out->entry->entry = true;
     }
     return SIRE_OK;
-}
-
-static void put_make_word(sire_text *out, const char *path)
-{
-    for (const char *c = path; *c; c++) {
-        if (strchr(" \t#:", *c))
-            sire_text_putc(out, '\\');
-        sire_text_puts(out, *c == '$' ? "$" : "");
-        sire_text_putc(out, *c);
-    }
-}
-
-/* Each file also gets an empty rule, so that make goes on when one has been removed. */
-bool write_dependencies(const driver *d)
-{
-    const options *o = &d->options;
-    sire_text rule = {0};
-    sire_text empty_rules = {0};
-    strings files = {0};
-    if (o->input && strcmp(o->input, "-") != 0)
-        SIRE_PUSH(&files, o->input);
-    for (size_t i = 0; sire_source_at(d->context, i); i++)
-        if (sire_source_at(d->context, i)->is_file &&
-            (!o->input || strcmp(sire_source_at(d->context, i)->name, o->input) != 0))
-            SIRE_PUSH(&files, sire_source_at(d->context, i)->name);
-    put_make_word(&rule, o->dependency_target ? o->dependency_target : o->output);
-    sire_text_putc(&rule, ':');
-    for (size_t i = 0; i < files.count; i++) {
-        sire_text_puts(&rule, " \\\n  ");
-        put_make_word(&rule, files.items[i]);
-        put_make_word(&empty_rules, files.items[i]);
-        sire_text_puts(&empty_rules, ":\n");
-    }
-    sire_text_printf(&rule, "\n\n%s", sire_text_string(&empty_rules));
-    bool written = write_output(o->dependency_file, &rule);
-    free(files.items);
-    free(rule.bytes);
-    free(empty_rules.bytes);
-    return written;
 }

@@ -1,8 +1,8 @@
 /* sire-opt: reads the flags and settings, and does the one job that they ask for. */
 #include "driver.h"
 
-#include "../common/output.h"
 #include "../common/paths.h"
+#include "../common/startup.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +24,7 @@ void show_report(void *data, sire_severity severity, sire_loc loc, const char *m
     sire_text out = {0};
     clear_progress();
     sire_render_report(d->context, &out, severity, loc, message, wants_colour(d, STDERR_FILENO));
-    flush_to_stderr(&out);
+    sire_flush_to_stderr(&out);
 }
 
 static sire_status print_listing(const driver *d)
@@ -35,7 +35,7 @@ static sire_status print_listing(const driver *d)
         settings_print(&d->settings, &out);
     else
         status = list_passes(d, &out);
-    if (status == SIRE_OK && !write_output(d->options.output, &out))
+    if (status == SIRE_OK && !sire_write_output(d->context, d->options.output, &out, 0))
         status = SIRE_BAD_INPUT;
     free(out.bytes);
     return status;
@@ -62,9 +62,12 @@ static int run(void *data)
 int main(int argc, char **argv)
 {
     static driver d;
+    prepare_process();
     prefer_huge_pages();
     read_options(&d.options, argc, argv);
     d.context = sire_new_context();
+    if (d.options.input)
+        sire_add_input_file(d.context, d.options.input);
     d.settings.context = d.context;
     d.builder.settings = &d.settings;
     sire_set_report_handler(d.context, show_report, &d);

@@ -1,7 +1,6 @@
 /* -new-plugin: copies the template in data/new-plugin, with the plugin's name filled in. */
 #include "driver.h"
 
-#include "../common/output.h"
 #include "../common/paths.h"
 
 #include <errno.h>
@@ -38,7 +37,7 @@ static bool copy_template(const driver *d, const char *file, const char *target,
     sire_text filled = {0};
     bool copied = sire_read_bytes(d->context, source, 0, &template);
     fill_in(&filled, sire_text_string(&template), blanks, SIRE_COUNT(blanks));
-    copied = copied && write_output(target, &filled);
+    copied = copied && sire_write_output(d->context, target, &filled, 0);
     free(source);
     free(template.bytes);
     free(filled.bytes);

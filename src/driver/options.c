@@ -3,6 +3,7 @@
 
 #include "../common/paths.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -35,6 +36,7 @@ static const flag flags[] = {
     {FLAG_LIST, "plugin-path", "DIR", AT(plugin_dirs), "Look for the plugin of each pass here too"},
     {FLAG_SWITCH, "no-jets", NULL, AT(no_jets), "Run every law as it is written"},
     {FLAG_SWITCH, "no-trace", NULL, AT(no_trace), "Silence the program's traces"},
+    {FLAG_SWITCH, "trace-imports", NULL, AT(trace_imports), "Show those of imported files too"},
     {FLAG_OPTIONAL, "color", "auto|always|never", AT(colour), "Colour in messages and output"},
     {FLAG_SWITCH, "print-config", NULL, AT(print_config), "Show the settings and their origins"},
     {FLAG_SWITCH, "print-passes", NULL, AT(print_passes), "List passes, analyses and pipelines"},
@@ -96,6 +98,23 @@ static void choose_level(options *o)
         o->passes = o->default_o2 ? "default<O2>" : o->default_o1 ? "default<O1>" : "default<O0>";
 }
 
+static void warn_of_idle_flags(const options *o)
+{
+    const instrument_options *watch = &o->watch;
+    const struct {
+        bool holds;
+        const char *message;
+    } cases[] = {
+        {o->dependency_target && !o->dependency_file, "-MT does nothing without -MF"},
+        {o->dependency_file && o->write_reproducer, "-MF does nothing with -write-reproducer"},
+        {watch->info_file && !watch->stats && !watch->stats_json && !watch->time_passes,
+         "-info-output-file stays empty without -stats or -time-passes"},
+    };
+    for (size_t i = 0; i < SIRE_COUNT(cases); i++)
+        if (cases[i].holds)
+            fprintf(stderr, "warning: %s\n", cases[i].message);
+}
+
 void read_options(options *o, int argc, char **argv)
 {
     strings operands = {0};
@@ -120,6 +139,7 @@ void read_options(options *o, int argc, char **argv)
     check_combination(strcmp(o->emit, "exe") == 0 && !o->output, "-emit=exe needs -o FILE");
     check_combination(is_binary && !o->output && !o->disable_output && isatty(STDOUT_FILENO),
                       "a seed is not text; give -o FILE");
+    warn_of_idle_flags(o);
     o->output = o->output ? o->output : "-";
 }
 
@@ -169,6 +189,8 @@ bool load_settings(settings *s, const options *o)
            assign_each(s, "<-skip-assert>", "input.skip-assert=", &o->skipped_assertions) &&
            (!o->no_jets || assign(s, "<-no-jets>", "evaluation.jets=", "false")) &&
            (!o->no_trace || assign(s, "<-no-trace>", "evaluation.trace=", "false")) &&
+           (!o->trace_imports ||
+            assign(s, "<-trace-imports>", "evaluation.trace-imports=", "true")) &&
            (!o->colour ||
             assign(s, "<-color>", "output.color=", o->colour[0] ? o->colour : "always"));
 }

@@ -16,7 +16,7 @@ typedef struct {
     const char *dependency_file, *dependency_target;
 
     strings configs, assignments, plugins, plugin_dirs;
-    bool no_jets, no_trace;
+    bool no_jets, no_trace, trace_imports;
     const char *colour;
     bool print_config, print_passes, print_pipeline;
 

@@ -25,14 +25,17 @@ static sire_status emit_hashes(const emission *request, sire_text *out)
         sire_status status = sire_value_of(request->program, global, &value);
         if (status != SIRE_OK)
             return status;
-        if (!sire_hash(value, hash)) {
+        sire_ending ending = sire_try_hash(value, hash);
+        if (ending == SIRE_TOO_LARGE)
             sire_report(context, SIRE_ERROR, global->loc,
-                        "%s is too deep for limits.stack, or too large to hash: written out it "
-                        "exceeds 1 GiB. Pin the parts that "
+                        "%s is too large to hash: written out it exceeds 1 GiB. Pin the parts that "
                         "it repeats",
                         sire_global_name(context, global));
+        else if (ending != SIRE_RETURNED)
+            sire_report(context, SIRE_ERROR, global->loc, "%s is too deep to hash; raise %s",
+                        sire_global_name(context, global), sire_bound_of(ending));
+        if (ending != SIRE_RETURNED)
             return SIRE_BAD_INPUT;
-        }
         sire_hash_text(hash, text);
         bool is_pin = sire_kind_of(value) == SIRE_PIN;
         sire_text_puts(out, sire_global_name(context, global));
@@ -71,14 +74,16 @@ sire_status emit_value(const emission *request, sire_text *out)
     sire_status status = entry_value(request, &value);
     if (status != SIRE_OK)
         return status;
-    if (!sire_format_value(out, value, SIRE_IN_FULL, SIRE_LARGEST_PRINTED)) {
+    sire_ending ending = sire_format_result(out, value);
+    if (ending == SIRE_TOO_LARGE)
         sire_report(request->program->context, SIRE_ERROR, request->entry->loc,
                     "this value exceeds 256 MiB when written out; define it as a global, and use "
-                    "-emit=sir or -emit=seed, which keep sharing");
-        return SIRE_BAD_INPUT;
-    }
+                    "-emit=seed, which keeps sharing");
+    else if (ending != SIRE_RETURNED)
+        sire_report(request->program->context, SIRE_ERROR, request->entry->loc,
+                    "this value is too deep to print; raise %s", sire_bound_of(ending));
     sire_text_putc(out, '\n');
-    return SIRE_OK;
+    return ending == SIRE_RETURNED ? SIRE_OK : SIRE_BAD_INPUT;
 }
 
 static sire_status emit_seed(const emission *request, sire_text *out)

@@ -2,8 +2,6 @@
 #include "instruments.h"
 
 #include "../common/diff.h"
-#include "../common/output.h"
-#include "../common/process.h"
 
 #include <regex.h>
 #include <stdio.h>
@@ -47,10 +45,12 @@ static bool bisect(instruments *w, const char *what, const sire_pass *pass,
                    const sire_global *global, const char *rewrite)
 {
     bool runs = ++w->bisect_count <= w->options->bisect_limit;
-    fprintf(stderr, "BISECT: %srunning %s (%llu) %s%s%s%s%s\n", runs ? "" : "NOT ", what,
-            (unsigned long long)w->bisect_count, pass->name, global ? " on " : "",
-            global ? sire_global_name(w->context, global) : "", rewrite ? ": " : "",
-            rewrite ? rewrite : "");
+    sire_text line = {0};
+    sire_text_printf(&line, "BISECT: %srunning %s (%llu) %s%s%s%s%s\n", runs ? "" : "NOT ", what,
+                     (unsigned long long)w->bisect_count, pass->name, global ? " on " : "",
+                     global ? sire_global_name(w->context, global) : "", rewrite ? ": " : "",
+                     rewrite ? rewrite : "");
+    sire_flush_to_stderr(&line);
     return runs;
 }
 
@@ -63,7 +63,7 @@ static bool bisect_rewrite(void *w, const sire_pass *pass, const sire_global *gl
 bool instruments_start(instruments *w, const instrument_options *options, sire_context *context,
                        bool colour)
 {
-    *w = (instruments){options, context, colour, .start = seconds_now()};
+    *w = (instruments){options, context, colour, .start = sire_seconds()};
     if (options->bisect_limit != NO_BISECTION)
         sire_set_rewrite_gate(context, bisect_rewrite, w);
     return check_pattern(context, options->remarks) &&
@@ -99,7 +99,7 @@ static void dump(const instruments *w, const sire_program *program, const char *
     sire_print_options options = filtered(w);
     put_banner(w, &out, "Dump %s %s", when, name);
     sire_print(program, &options, &out);
-    flush_to_stderr(&out);
+    sire_flush_to_stderr(&out);
 }
 
 sire_status instruments_print(instruments *w, sire_program *program, const sire_pass *analysis)
@@ -111,7 +111,7 @@ sire_status instruments_print(instruments *w, sire_program *program, const sire_
         status = sire_print_analysis(program, analysis, &options, &out);
     else
         sire_print(program, &options, &out);
-    flush_to_stderr(&out);
+    sire_flush_to_stderr(&out);
     return status;
 }
 
@@ -143,7 +143,7 @@ static void print_changes(const instruments *w, const char *pass, const change_l
         else
             sire_text_puts(&out, c->after);
     }
-    flush_to_stderr(&out);
+    sire_flush_to_stderr(&out);
 }
 
 /* `pass` is NULL for the input. */
@@ -173,8 +173,9 @@ void instruments_begin_program(instruments *w, sire_program *program)
                    w->events.count ? w->events.items[w->events.count - 1].seconds : 0, true);
 }
 
-void instruments_end_program(instruments *w)
+void instruments_end_program(instruments *w, sire_status status)
 {
+    w->has_run_to_end |= status == SIRE_OK;
     free_snapshot(&w->latest);
     forget_observations(w);
 }
@@ -210,7 +211,7 @@ sire_status instruments_run_pass(instruments *w, sire_program *program, const st
         observe_before(w, program);
 
     uint32_t globals = program->global_count;
-    double start = seconds_now();
+    double start = sire_seconds();
     sire_status status = sire_run_pass(program, s->invocation, changed);
     note_time(w, name, start, true);
     if (status != SIRE_OK)
@@ -224,9 +225,30 @@ sire_status instruments_run_pass(instruments *w, sire_program *program, const st
     return compares && *changed ? compare_after(w, program, s->pass) : SIRE_OK;
 }
 
+static bool has_run(const instruments *w, const sire_pass *pass)
+{
+    for (size_t i = 0; i < w->events.count; i++)
+        if (w->events.items[i].name == pass->name)
+            return true;
+    return false;
+}
+
+static void warn_of_idle_names(const instruments *w, const char *flag_name, const strings *names)
+{
+    const sire_pass *pass = NULL;
+    for (size_t i = 0; (pass = sire_pass_at(w->context, i)); i++)
+        if (lists_name(names, pass->name, strlen(pass->name)) && !has_run(w, pass))
+            sire_report(w->context, SIRE_WARNING, 0, "%s names '%s', which did not run", flag_name,
+                        pass->name);
+}
+
 bool instruments_finish(instruments *w, const char *input, const char *pipeline)
 {
     warn_of_unknown_names(w);
+    if (w->has_run_to_end && w->options->bisect_limit == NO_BISECTION) {
+        warn_of_idle_names(w, "-print-before", &w->options->print_before);
+        warn_of_idle_names(w, "-print-after", &w->options->print_after);
+    }
     bool written = write_measures(w);
     if (w->options->report && w->report_steps.length > 0)
         written &= write_report(w, input, pipeline);

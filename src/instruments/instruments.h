@@ -41,6 +41,7 @@ typedef struct instruments {
     const instrument_options *options;
     sire_context *context;
     bool colour;
+    bool has_run_to_end; /* some pipeline has */
     double start;
     SIRE_VECTOR(timed_event) events;
     uint64_t bisect_count;
@@ -55,7 +56,7 @@ bool instruments_start(instruments *w, const instrument_options *options, sire_c
                        bool colour);
 /* Call these around each program's pipeline. */
 void instruments_begin_program(instruments *w, sire_program *program);
-void instruments_end_program(instruments *w);
+void instruments_end_program(instruments *w, sire_status status);
 sire_status instruments_run_pass(instruments *w, sire_program *program, const step *s,
                                  bool *changed);
 /* Prints an analysis, or the IR if that is NULL. */

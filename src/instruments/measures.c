@@ -1,15 +1,12 @@
 /* Times and counters: -time-passes, -time-trace, -stats and -stats-json. */
 #include "instruments.h"
 
-#include "../common/output.h"
-#include "../common/process.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 void note_time(instruments *w, const char *name, double start, bool is_pass)
 {
-    SIRE_PUSH(&w->events, ((timed_event){name, start, seconds_now() - start, is_pass}));
+    SIRE_PUSH(&w->events, ((timed_event){name, start, sire_seconds() - start, is_pass}));
 }
 
 static void put_title(sire_text *out, const char *title)
@@ -21,7 +18,7 @@ static void put_title(sire_text *out, const char *title)
 static void put_times(const instruments *w, sire_text *out)
 {
     const timed_event *first = w->events.items;
-    double total = seconds_now() - w->start;
+    double total = sire_seconds() - w->start;
     sire_map shown = {0};
     put_title(out, "Pass execution timing report");
     sire_text_puts(out, "   Seconds   Share  Runs  Name\n");
@@ -50,7 +47,7 @@ static bool write_trace(const instruments *w, const char *path)
     for (size_t i = 0; i < w->events.count; i++) {
         const timed_event *event = &w->events.items[i];
         sire_text_printf(&out, "%s\n{\"name\": ", i ? "," : "");
-        put_json_string(&out, event->name, strlen(event->name));
+        sire_text_json(&out, event->name, strlen(event->name));
         sire_text_printf(&out,
                          ", \"cat\": \"%s\", \"ph\": \"X\", \"pid\": 1, \"tid\": 1, \"ts\": %.0f, "
                          "\"dur\": %.0f}",
@@ -58,7 +55,7 @@ static bool write_trace(const instruments *w, const char *path)
                          1e6 * event->seconds);
     }
     sire_text_puts(&out, "\n]}\n");
-    bool written = write_output(path, &out);
+    bool written = sire_write_output(w->context, path, &out, 0);
     free(out.bytes);
     return written;
 }
@@ -73,7 +70,7 @@ static void put_counter(sire_text *out, const sire_pass *pass, const sire_counte
     }
     char *key = sire_format("%s.%s", pass->name, counter->what);
     sire_text_puts(out, is_first ? "\n  " : ",\n  ");
-    put_json_string(out, key, strlen(key));
+    sire_text_json(out, key, strlen(key));
     sire_text_printf(out, ": %llu", (unsigned long long)counter->count);
     free(key);
 }
@@ -111,8 +108,9 @@ bool write_measures(const instruments *w)
         put_counters(w, &out, options->stats_json);
     if (options->time_passes)
         put_times(w, &out);
-    bool written = !options->info_file || write_output(options->info_file, &out);
+    bool written =
+        !options->info_file || sire_write_output(w->context, options->info_file, &out, 0);
     out.length = options->info_file ? 0 : out.length;
-    flush_to_stderr(&out);
+    sire_flush_to_stderr(&out);
     return (!options->time_trace_file || write_trace(w, options->time_trace_file)) && written;
 }

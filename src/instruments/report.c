@@ -5,7 +5,6 @@
 #include "instruments.h"
 
 #include "../common/diff.h"
-#include "../common/output.h"
 #include "../common/paths.h"
 
 #include <stdlib.h>
@@ -15,7 +14,7 @@
 
 static void put_string(sire_text *out, const char *string)
 {
-    put_json_string(out, string, strlen(string));
+    sire_text_json(out, string, strlen(string));
 }
 
 /* As [start, end) pairs, counted in the text that has those lines. */
@@ -94,7 +93,7 @@ bool write_report(instruments *w, const char *input, const char *pipeline)
         sire_text_add(&out, w->report_steps.bytes, w->report_steps.length);
         sire_text_printf(&out, "]}%s", hole + strlen(PLACEHOLDER));
     }
-    bool written = hole && write_output(w->options->report, &out);
+    bool written = hole && sire_write_output(w->context, w->options->report, &out, 0);
     free(path);
     free(page.bytes);
     free(out.bytes);

@@ -16,9 +16,13 @@ typedef struct step {
     const sire_pass *pass; /* for STEP_PRINT, the analysis, or NULL to print the IR */
     const sire_invocation *invocation;
     uint64_t rounds;
-    bool gives_up; /* a fixpoint that has not settled by then is no fault */
+    bool has_own_rounds; /* rather than limits.rounds */
+    bool gives_up;       /* a fixpoint that has not settled by then is no fault */
     struct step *body, *next;
 } step;
+
+/* Of a pipeline, with each round of a `repeat` counted. */
+enum { MOST_STEPS = 100000 };
 
 typedef struct {
     const settings *settings;

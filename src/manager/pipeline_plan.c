@@ -75,6 +75,11 @@ static bool reject_stage(const planner *p, const step *s)
     if (stages == 0)
         sire_report(p->context, SIRE_ERROR, s->loc,
                     "no one stage suits all the passes in this loop");
+    else if (stages == SIRE_STAGE_CFG && p->input_stage < SIRE_STAGE_PLAN)
+        sire_report(p->context, SIRE_ERROR, s->loc,
+                    "'%s' takes the cfg stage; put 'to-cfg' or 'native' before it%s",
+                    s->pass ? s->pass->name : "this loop",
+                    p->stage == SIRE_STAGE_PLAN ? ", in the place of 'codegen'" : "");
     else if (p->last_lowering && is_reachable(stages, p->input_stage))
         sire_report(p->context, SIRE_ERROR, s->loc,
                     "'%s' takes the %s stage, but the IR is at %s by then; move it before '%s'",

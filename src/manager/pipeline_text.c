@@ -18,6 +18,7 @@ typedef struct parser {
     sire_loc start;
     skipping skipping;
     unsigned depth;
+    sire_map *hidden;           /* the names of passes that have been said to be hidden */
     const setting *definition;  /* the named pipeline that this is */
     const struct parser *outer; /* the pipeline that named it */
 } parser;
@@ -116,18 +117,17 @@ static bool read_loop_options(const parser *p, step *loop, const written_options
         loop->kind == STEP_REPEAT
             ? "expected a number of rounds, as in repeat<3>(a,b)"
             : "expected a number of rounds or 'give-up', as in fixpoint<9;give-up>(a,b)";
-    bool has_count = false;
     loop->rounds = settings_number(p->builder->settings, "limits", "rounds");
     for (size_t i = 0; i < options->count; i++) {
         const written_option *o = &options->items[i];
         if (!o->text && loop->kind == STEP_FIXPOINT && strcmp(o->name, "give-up") == 0)
             loop->gives_up = true;
-        else if (!o->text && !has_count && sire_parse_number(o->name, &loop->rounds))
-            has_count = true;
+        else if (!o->text && !loop->has_own_rounds && sire_parse_number(o->name, &loop->rounds))
+            loop->has_own_rounds = true;
         else
             return fail(p, o->name_loc, usage);
     }
-    return has_count || loop->kind == STEP_FIXPOINT || fail(p, loop->loc, usage);
+    return loop->has_own_rounds || loop->kind == STEP_FIXPOINT || fail(p, loop->loc, usage);
 }
 
 static bool parse_loop(parser *p, step *loop, const written_options *options)
@@ -223,6 +223,16 @@ static bool expand(const parser *p, const setting *definition, sire_loc loc, ste
     return parse_whole(&inner, tail);
 }
 
+static void warn_of_hidden_pass(const parser *p, const char *name, sire_loc loc)
+{
+    const char *origin = sire_where_is_pass(p->context, name);
+    if (origin && !sire_map_at(p->hidden, sire_key(name))->number++)
+        sire_report(
+            p->context, SIRE_WARNING, loc,
+            "the pipeline '%s' runs here, and hides the pass of that name in '%s'; rename one",
+            name, origin);
+}
+
 static bool build_step(parser *p, const char *name, sire_loc loc, const written_options *options,
                        step ***tail)
 {
@@ -234,6 +244,8 @@ static bool build_step(parser *p, const char *name, sire_loc loc, const written_
     /* Allocated also for a named pipeline, so that the arena's size bounds all the work. */
     step *s = sire_arena_alloc(&p->builder->arena, sizeof *s);
     const setting *definition = settings_find(p->builder->settings, "pipelines", spelling);
+    if (definition && !options->count)
+        warn_of_hidden_pass(p, name, loc);
     if (definition)
         return expand(p, definition, loc, tail);
     *s = (step){.loc = loc, .skipping = p->skipping};
@@ -281,11 +293,32 @@ static bool parse_steps(parser *p, step ***tail)
     return true;
 }
 
+/* Gives the first step at which the count passes MOST_STEPS, or NULL. A fixpoint counts once. */
+static const step *count_steps(const step *first, uint64_t *count)
+{
+    for (const step *s = first; s; s = s->next) {
+        uint64_t own = 0;
+        if (count_steps(s->body, &own) || (s->kind == STEP_REPEAT && s->rounds > MOST_STEPS))
+            return s;
+        *count += (own ? own : 1) * (s->kind == STEP_REPEAT ? s->rounds : 1);
+        if (*count > MOST_STEPS)
+            return s;
+    }
+    return NULL;
+}
+
 bool parse_pipeline(pipeline_builder *builder, const char *text, sire_loc loc, step **out)
 {
-    parser p = {builder, builder->settings->context, text, text, .start = loc};
+    sire_map hidden = {0};
+    parser p = {builder, builder->settings->context, text, text, .start = loc, .hidden = &hidden};
+    step **tail = out;
     *out = NULL;
-    return parse_whole(&p, &out);
+    bool parsed = parse_whole(&p, &tail);
+    sire_map_free(&hidden);
+    const step *too_many = parsed ? count_steps(*out, &(uint64_t){0}) : NULL;
+    return too_many ? fail(&p, too_many->loc,
+                           "a pipeline may have 100,000 steps, with each round of a repeat counted")
+                    : parsed;
 }
 
 void print_pipeline(const step *first, sire_text *out)

@@ -5,6 +5,7 @@
 #include <ini.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 typedef enum { TEXT, NUMBER, FLAG, TEXT_LIST, PATH_LIST, COLOUR } value_kind;
 
@@ -16,16 +17,28 @@ typedef struct {
 
 #define PASS_PREFIX "pass."
 
+enum { FEWEST_MEBIBYTES = 4 };
+
 static const known_key known_keys[] = {
-    {"plugins", "path", PATH_LIST},      {"plugins", "load", PATH_LIST},
-    {"pipelines", NULL, TEXT},           {"limits", "inline", NUMBER},
-    {"limits", "steps", NUMBER},         {"limits", "nesting", NUMBER},
-    {"limits", "rounds", NUMBER},        {"limits", "stack", NUMBER},
-    {"limits", "memory", NUMBER},        {"input", "include", PATH_LIST},
-    {"input", "skip-assert", TEXT_LIST}, {"evaluation", "jets", FLAG},
-    {"evaluation", "trace", FLAG},       {"evaluation", "warn-missed-jets", FLAG},
-    {"output", "color", COLOUR},         {"native", "cc", TEXT},
-    {"native", "cflags", TEXT},          {PASS_PREFIX "NAME", NULL, TEXT},
+    {"plugins", "path", PATH_LIST},
+    {"plugins", "load", PATH_LIST},
+    {"pipelines", NULL, TEXT},
+    {"limits", "inline", NUMBER},
+    {"limits", "steps", NUMBER},
+    {"limits", "nesting", NUMBER},
+    {"limits", "rounds", NUMBER},
+    {"limits", "stack", NUMBER},
+    {"limits", "memory", NUMBER},
+    {"input", "include", PATH_LIST},
+    {"input", "skip-assert", TEXT_LIST},
+    {"evaluation", "jets", FLAG},
+    {"evaluation", "trace", FLAG},
+    {"evaluation", "warn-missed-jets", FLAG},
+    {"evaluation", "trace-imports", FLAG},
+    {"output", "color", COLOUR},
+    {"native", "cc", TEXT},
+    {"native", "cflags", TEXT},
+    {PASS_PREFIX "NAME", NULL, TEXT},
 };
 
 static const char *pass_of_section(const char *section)
@@ -107,7 +120,13 @@ static bool add(settings *s, setting entry, sire_loc section_loc)
     entry.key = keep(s, entry.key);
     entry.value = keep(s, known->kind == PATH_LIST ? anchored(s, &entry) : entry.value);
     setting *earlier = (setting *)settings_find(s, entry.section, entry.key);
-    if (earlier && known->kind != TEXT_LIST && known->kind != PATH_LIST)
+    bool replaces = earlier && known->kind != TEXT_LIST && known->kind != PATH_LIST;
+    sire_position first = sire_locate(s->context, replaces ? earlier->key_loc : 0);
+    if (replaces && first.source == sire_locate(s->context, entry.key_loc).source &&
+        earlier->value != entry.value)
+        sire_report(s->context, SIRE_WARNING, entry.key_loc, "this replaces the value on line %zu",
+                    first.line);
+    if (replaces)
         *earlier = entry;
     else
         SIRE_PUSH(&s->entries, entry);
@@ -118,8 +137,9 @@ typedef struct {
     settings *settings;
     const sire_source *source;
     size_t line_start, next;
-    const char *line;    /* inih's copy, into which its keys and values point */
-    const char *section; /* inih cuts its own copy short */
+    SIRE_VECTOR(size_t) starts; /* of all that inih has had as a line */
+    const char *line;           /* inih's copy, into which its keys and values point */
+    const char *section;        /* inih cuts its own copy short */
     sire_loc section_loc;
     bool failed;
 } file_reader;
@@ -136,6 +156,22 @@ static bool has_comment(const char *line)
     return *first == ';' || *first == '#' || strstr(first, " ;") || strstr(first, "\t;");
 }
 
+/* inih drops what follows a section's ']', so a setting there is handed to it as the next line. */
+static size_t length_of_header(file_reader *r, const char *line, size_t length)
+{
+    const char *bracket = memchr(line, ']', length);
+    const char *rest = bracket ? bracket + 1 + strspn(bracket + 1, " \t") : "";
+    if (strchr(";#\n", *rest))
+        return length;
+    if (*rest == '[' || strcspn(rest, "=:") < strcspn(rest, ";\n")) {
+        r->next = (size_t)(rest - r->source->text);
+        return (size_t)(rest - line);
+    }
+    sire_report(r->settings->context, SIRE_WARNING, loc_of(r, rest),
+                "this is no setting, and is passed over; a comment starts with ';'");
+    return length;
+}
+
 static char *next_line(char *buffer, int size, void *data)
 {
     file_reader *r = data;
@@ -146,6 +182,7 @@ static char *next_line(char *buffer, int size, void *data)
     size_t length = end ? (size_t)(end - start) : r->source->length - r->next;
     r->line_start = r->next;
     r->next += length + 1;
+    SIRE_PUSH(&r->starts, r->line_start);
     const char *first = start + strspn(start, " \t");
     const char *nul = memchr(start, '\0', length);
     sire_context *context = r->settings->context;
@@ -160,6 +197,7 @@ static char *next_line(char *buffer, int size, void *data)
     if (*first == '[') {
         r->section = sire_intern(context, first + 1, strcspn(first + 1, "]\n"))->bytes;
         r->section_loc = loc_of(r, first + 1);
+        length = length_of_header(r, start, length);
     }
     memcpy(buffer, start, length);
     buffer[length] = '\0';
@@ -193,14 +231,6 @@ static int take_entry(void *data, const char *section, const char *key, const ch
     return !r->failed;
 }
 
-static sire_loc start_of_line(const sire_source *source, int number)
-{
-    size_t at = 0;
-    for (; number > 1 && at < source->length; at++)
-        number -= source->text[at] == '\n';
-    return source->start + (sire_loc)at;
-}
-
 bool settings_read_file(settings *s, const char *path)
 {
     file_reader r = {.settings = s, .source = sire_read_source(s->context, path, 0)};
@@ -214,8 +244,10 @@ bool settings_read_file(settings *s, const char *path)
 #endif
     int bad_line = ini_parse_stream(next_line, &r, take_entry, &r);
     if (bad_line != 0 && !r.failed)
-        sire_report(s->context, SIRE_ERROR, start_of_line(r.source, bad_line),
+        sire_report(s->context, SIRE_ERROR,
+                    r.source->start + (sire_loc)(bad_line > 0 ? r.starts.items[bad_line - 1] : 0),
                     "expected '[section]' or 'key = value'");
+    free(r.starts.items);
     return bad_line == 0 && !r.failed;
 }
 
@@ -290,6 +322,34 @@ static bool apply_pass_option(const settings *s, const setting *entry)
                                    entry->key_loc, entry->value, entry->value_loc);
 }
 
+/* NAME or NAME<OPTION>, as a pipeline would spell it. */
+static bool is_pipeline_name(const char *key)
+{
+    static const char letters[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.";
+    const char *rest = key + strspn(key, letters);
+    size_t option = *rest == '<' ? strspn(rest + 1, letters) : 0;
+    return rest > key && (!*rest || (option > 0 && strcmp(rest + 1 + option, ">") == 0));
+}
+
+static void warn_if_idle(const settings *s, const setting *entry)
+{
+    struct stat status;
+    uint64_t mebibytes = 0;
+    if ((is_entry(entry, "plugins", "path") || is_entry(entry, "input", "include")) &&
+        (stat(entry->value, &status) != 0 || !S_ISDIR(status.st_mode)))
+        sire_report(s->context, SIRE_WARNING, entry->value_loc, "there is no directory '%s'",
+                    entry->value);
+    if (strcmp(entry->section, "pipelines") == 0 && !is_pipeline_name(entry->key))
+        sire_report(
+            s->context, SIRE_WARNING, entry->key_loc,
+            "no pipeline can name this; a name is made of letters, digits, '-', '_' and '.'");
+    if ((is_entry(entry, "limits", "stack") || is_entry(entry, "limits", "memory")) &&
+        sire_parse_number(entry->value, &mebibytes) && mebibytes < FEWEST_MEBIBYTES)
+        sire_report(s->context, SIRE_WARNING, entry->value_loc, "limits.%s counts as %d, its least",
+                    entry->key, FEWEST_MEBIBYTES);
+}
+
 bool settings_apply(const settings *s)
 {
     sire_context *context = s->context;
@@ -300,9 +360,14 @@ bool settings_apply(const settings *s)
     sire_set_limit(context, SIRE_LIMIT_NESTING, settings_number(s, "limits", "nesting"));
     sire_set_heap_limit(settings_bytes(s, "memory"));
     sire_set_jets(settings_flag(s, "evaluation", "jets"));
+    sire_set_switch(context, SIRE_JETS, settings_flag(s, "evaluation", "jets"));
+    sire_set_switch(context, SIRE_TRACE_IMPORTS, settings_flag(s, "evaluation", "trace-imports"));
+    sire_set_switch(context, SIRE_WARN_MISSED_JETS,
+                    settings_flag(s, "evaluation", "warn-missed-jets"));
     sire_set_tracing(settings_flag(s, "evaluation", "trace"));
     sire_clear_plugin_dirs(context);
     for (const setting *entry = first; entry < end; entry++) {
+        warn_if_idle(s, entry);
         if (is_entry(entry, "plugins", "path"))
             sire_add_plugin_dir(context, entry->value);
         if (is_entry(entry, "input", "include"))

@@ -54,9 +54,12 @@ static sire_global *adopt(sire_reader *r, sire_value binding)
     if (twin && sire_known_value(twin) == value && sire_kind_of(name) == SIRE_NAT &&
         twin->word == word_of_nat(r, name))
         return twin; /* only its properties are new */
-    sire_expr *code = decode_code(r, field(binding, BIND_CODE));
-    if (!code)
-        return NULL;
+    code_problem problem;
+    sire_expr *code = decode_code(r, field(binding, BIND_CODE), &problem);
+    if (!code) {
+        sire_map_at(&r->unreadable, sire_key(field(binding, BIND_CODE)))->number = problem;
+        return define(r, name, sire_new_const(r->program, value, r->at.loc));
+    }
     sire_global *global = define(r, name, code);
     sire_value computed =
         sire_try_value_of(r->program, global, sire_get_limit(r->context, SIRE_LIMIT_STEPS), NULL);
@@ -70,26 +73,44 @@ static sire_global *adopt(sire_reader *r, sire_value binding)
     return global;
 }
 
-sire_global *global_of_binding(sire_reader *r, sire_value binding, sire_value tree)
+sire_global *global_of_binding(sire_reader *r, sire_value binding)
 {
     sire_global *global = sire_map_get(&r->globals, sire_key(binding)).pointer;
-    if (global)
-        return global;
+    return global ? global : remember(r, binding, adopt(r, binding));
+}
+
+sire_global *use_binding(sire_reader *r, sire_value binding, sire_value tree)
+{
     if (!is_binding(binding)) {
         reject(r, tree, "a macro made a binding that is not a pinned row of six");
         return NULL;
     }
-    global = adopt(r, binding);
-    return global ? remember(r, binding, global) : NULL;
+    sire_global *global = global_of_binding(r, binding);
+    uint64_t code = sire_key(field(binding, BIND_CODE));
+    uint64_t problem = sire_map_get(&r->unreadable, code).number;
+    if (problem == CODE_HAS_BAD_PART) {
+        sire_report(
+            r->context, SIRE_WARNING, r->at.loc,
+            "a macro bound %s to code of which a part is not a Sire tree; it is never inlined",
+            sire_global_name(r->context, global));
+        sire_map_at(&r->unreadable, code)->number = CODE_IS_READABLE;
+    } else if (problem == CODE_IS_NO_TREE) {
+        reject(r, tree, "a macro made a binding whose code is not a Sire tree");
+    } else if (problem) {
+        reject(r, tree, "a macro made a binding whose code is too large; raise %s",
+               problem == CODE_IS_TOO_LARGE ? "limits.inline" : sire_stack_bound());
+    }
+    return r->status == SIRE_OK ? global : NULL;
 }
 
-bool adopt_bindings(sire_reader *r)
+void adopt_bindings(sire_reader *r)
 {
     sire_value bindings = sire_tab_values(r->state[STATE_SCOPE]);
-    for (size_t i = 0; i < sire_row_length(bindings); i++)
-        if (!global_of_binding(r, sire_row_item(bindings, i), NULL))
-            return false;
-    return true;
+    for (size_t i = 0; i < sire_row_length(bindings); i++) {
+        sire_value binding = sire_row_item(bindings, i);
+        if (!sire_map_get(&r->globals, sire_key(binding)).pointer && is_binding(binding))
+            global_of_binding(r, binding);
+    }
 }
 
 static sire_value successor(sire_value nat)
@@ -99,10 +120,14 @@ static sire_value successor(sire_value nat)
 
 bool add_binding(sire_reader *r, sire_value key, sire_value props, sire_value name, reading code)
 {
+    if (r->is_flawed)
+        return false;
     sire_global *global = define(r, name, code.expr);
     sire_value value = NULL;
-    if (!absorb(r, sire_value_of(r->program, global, &value)))
+    if (!absorb(r, sire_value_of(r->program, global, &value))) {
+        sire_remove_item(r->program, global->item);
         return false;
+    }
     if (key == sire_nat(0)) {
         key = r->state[STATE_NEXT_KEY];
         r->state[STATE_NEXT_KEY] = successor(key);
@@ -116,6 +141,8 @@ bool add_binding(sire_reader *r, sire_value key, sire_value props, sire_value na
 
 sire_value evaluate_expr(sire_reader *r, sire_expr *code)
 {
+    if (r->is_flawed)
+        return NULL;
     sire_value value = NULL;
     sire_global *query = sire_add_query(r->program, NULL, code);
     absorb(r, sire_value_of(r->program, query, &value));

@@ -21,6 +21,7 @@ sire_value module_exports(sire_reader *r, sire_value name, sire_value tree)
 static bool define(sire_reader *r, const rex *node)
 {
     size_t count = rex_kid_count(node);
+    r->may_have_lost_names |= count < 2 || count > 4;
     if (count < 2 || count > 4)
         return reject(r, node->whole, "'=' has %zu part%s here, but its form is (= name value)",
                       count, count == 1 ? "" : "s");
@@ -29,15 +30,18 @@ static bool define(sire_reader *r, const rex *node)
     signature head = {.name = try_key(r, rex_kid(node, count - 2))};
     reading code = {0};
     if (head.name) {
-        code = read_expr(r, rex_kid(node, count - 1));
+        code = read_value_of(r, head.name, rex_kid(node, count - 1));
     } else if (read_signature(r, rex_kid(node, count - 2), &head)) {
         head.pinned = true;
         code = read_function(r, &head, rex_kid(node, count - 1));
     }
-    if (!code.expr)
-        return false;
-    sire_value properties = props.expr ? evaluate_expr(r, props.expr) : sire_nat(0);
-    return properties && add_binding(r, key, properties, head.name, code);
+    sire_value properties = code.expr && props.expr ? evaluate_expr(r, props.expr) : sire_nat(0);
+    if (code.expr && properties && add_binding(r, key, properties, head.name, code))
+        return true;
+    if (head.name)
+        lose_name(r, head.name);
+    r->may_have_lost_names |= !head.name;
+    return false;
 }
 
 static bool assert_equal(sire_reader *r, const rex *node)
@@ -46,7 +50,7 @@ static bool assert_equal(sire_reader *r, const rex *node)
         return reject(r, node->whole, "an assertion has two sides, as in (=?= 3 (inc 2))");
     reading left = read_expr(r, rex_kid(node, 0));
     reading right = read_expr(r, rex_kid(node, 1));
-    if (!right.expr)
+    if (!right.expr || r->is_flawed)
         return false;
     sire_add_assertion(r->program, NULL, join_blocks(r->program, left.expr),
                        join_blocks(r->program, right.expr), r->at.loc);
@@ -60,14 +64,19 @@ static bool choose(sire_reader *r, const rex *node, sire_value tab, const char *
     for (size_t i = 0; i < sire_row_length(node->sons); i++) {
         sire_value name = read_key(r, rex_kid(node, i));
         sire_value binding = name ? sire_tab_get(tab, name) : NULL;
-        if (!binding)
-            return name && reject_name(r, rex_kid(node, i), complaint, name, tab, false);
-        *chosen = sire_tab_put(*chosen, name, binding);
+        if (binding) {
+            *chosen = sire_tab_put(*chosen, name, binding);
+        } else if (name) {
+            reject_name(r, rex_kid(node, i), complaint, name, tab, false);
+            lose_name(r, name);
+        }
+        if (!read_on(r))
+            return false;
     }
     return true;
 }
 
-static bool import(sire_reader *r, const rex *node)
+static bool import_names(sire_reader *r, const rex *node)
 {
     size_t count = sire_row_length(node->sons);
     rex names = count == 2 ? rex_open(&r->maker, rex_kid(node, 1)) : (rex){0};
@@ -84,6 +93,13 @@ static bool import(sire_reader *r, const rex *node)
     return true;
 }
 
+static bool import(sire_reader *r, const rex *node)
+{
+    bool imported = import_names(r, node);
+    r->has_lost_imports |= !imported;
+    return imported;
+}
+
 static bool has_same_rune(const rex *a, const rex *b)
 {
     return rex_is_node(b) && sire_compare(a->text, b->text) == 0;
@@ -97,7 +113,8 @@ static bool run_each(sire_reader *r, rex node, bool (*run)(sire_reader *, const 
         bool goes_on = has_same_rune(&node, &heir);
         node.heir = goes_on ? NULL : node.heir;
         move_to(r, node.whole);
-        if (!run(r, &node) || !goes_on)
+        run(r, &node);
+        if (!end_command(r) || !goes_on)
             return r->status == SIRE_OK;
         node = heir;
     }
@@ -137,9 +154,11 @@ static bool enter_module(sire_reader *r, const rex *node)
     if (!read_header(r, node, &name, &previous))
         return false;
     sire_value current = r->state[STATE_MODULE];
-    if (sire_compare(current, previous ? try_key(r, previous) : sire_nat(0)) != 0)
-        return reject(r, previous, "the module that was read before this one is named '%s'",
-                      word_of_nat(r, current)->bytes);
+    if (sire_compare(current, previous ? try_key(r, previous) : sire_nat(0)) != 0) {
+        reject(r, previous, "the module that was read before this one is named '%s'",
+               word_of_nat(r, current)->bytes);
+        r->has_lost_imports = true;
+    }
     if (current != sire_nat(0))
         r->state[STATE_MODULES] =
             sire_tab_put(r->state[STATE_MODULES], current, sire_pin(r->state[STATE_SCOPE]));
@@ -165,7 +184,9 @@ static bool show(sire_reader *r, sire_value tree)
 {
     reading code = read_expr(r, tree);
     sire_value value = code.expr ? evaluate_expr(r, code.expr) : NULL;
-    if (value)
+    /* A rune that was lost or misspelt may have been meant to bind anything. */
+    r->may_have_lost_names |= !code.expr;
+    if (value && sire_shows_traces(r->context, r->at.loc))
         sire_trace(value);
     return value != NULL;
 }
@@ -175,6 +196,7 @@ static bool dispatch(sire_reader *r, const rex *node)
     sire_value macro = rex_is_node(node) ? find_macro(r, node->text) : NULL;
     if (macro) {
         sire_value expansion = expand_macro(r, macro, node);
+        r->may_have_lost_names |= !expansion;
         return expansion && run_command(r, expansion);
     }
     if (has_builtin_rune(node, "="))
@@ -196,9 +218,9 @@ bool run_command(sire_reader *r, sire_value tree)
     if (!descend(r, tree))
         return false;
     rex node = rex_open(&r->maker, tree);
-    bool done = dispatch(r, &node);
+    dispatch(r, &node);
     r->at = outer;
-    return done;
+    return end_command(r);
 }
 
 static bool is_open_command(const rex *node)

@@ -7,24 +7,33 @@ typedef struct {
     sire_reader *reader;
     sire_vars scope; /* the innermost last */
     uint64_t budget; /* shared parts can make a small value a vast tree */
+    unsigned depth;  /* below the head of the whole code */
+    code_problem problem;
 } decoder;
 
 static sire_expr *decode(decoder *d, sire_value noun);
 
-static sire_expr *malformed(const decoder *d)
+static sire_expr *malformed(decoder *d)
 {
-    reject(d->reader, NULL, "a macro made a binding whose code is not a Sire tree");
+    if (!d->problem)
+        d->problem = d->depth > 0 ? CODE_HAS_BAD_PART : CODE_IS_NO_TREE;
     return NULL;
+}
+
+static sire_expr *decode_part(decoder *d, sire_value noun)
+{
+    d->depth++;
+    sire_expr *part = decode(d, noun);
+    d->depth--;
+    return part;
 }
 
 static bool afford(decoder *d, uint64_t nodes)
 {
-    if (nodes > d->budget || sire_stack_is_low())
-        reject(d->reader, NULL, "a macro made a binding whose code is too large; raise limits.%s",
-               nodes > d->budget ? "inline" : "stack");
-    else
-        d->budget -= nodes;
-    return d->reader->status == SIRE_OK;
+    if (!d->problem && (nodes > d->budget || sire_stack_is_low()))
+        d->problem = nodes > d->budget ? CODE_IS_TOO_LARGE : CODE_IS_TOO_DEEP;
+    d->budget -= d->problem ? 0 : nodes;
+    return !d->problem;
 }
 
 static sire_var *new_binder(const decoder *d, sire_binder kind)
@@ -52,7 +61,7 @@ static sire_expr *decode_function(decoder *d, sire_value noun)
         e->fn->params[i] = new_binder(d, SIRE_PARAM);
         SIRE_PUSH(&d->scope, e->fn->params[i]);
     }
-    e->fn->body = decode(d, sire_row_item(noun, BODY));
+    e->fn->body = decode_part(d, sire_row_item(noun, BODY));
     d->scope.count -= 1 + arity;
     return e->fn->body ? e : NULL;
 }
@@ -60,9 +69,9 @@ static sire_expr *decode_function(decoder *d, sire_value noun)
 static sire_expr *decode_let(decoder *d, sire_value value, sire_value body)
 {
     sire_var *let = new_binder(d, SIRE_LET);
-    let->value = decode(d, value);
+    let->value = decode_part(d, value);
     SIRE_PUSH(&d->scope, let);
-    sire_expr *result = let->value ? decode(d, body) : NULL;
+    sire_expr *result = let->value ? decode_part(d, body) : NULL;
     d->scope.count--;
     return result ? sire_new_block(d->reader->program, &let, 1, result, d->reader->at.loc) : NULL;
 }
@@ -82,8 +91,8 @@ static sire_expr *decode_letrec(decoder *d, sire_value values, sire_value body)
         SIRE_PUSH(&d->scope, block->block.lets[i]);
     }
     for (size_t i = 0; i < count; i++)
-        block->block.lets[i]->value = decode(d, sire_row_item(values, i));
-    block->block.result = decode(d, body);
+        block->block.lets[i]->value = decode_part(d, sire_row_item(values, i));
+    block->block.result = decode_part(d, body);
     d->scope.count -= count;
     return block->block.result ? block : NULL;
 }
@@ -105,8 +114,8 @@ static sire_expr *decode_call(decoder *d, sire_value noun)
     sire_expr *call =
         sire_new_call(d->reader->program, decode(d, head), NULL, count, d->reader->at.loc);
     for (; count > 0; noun = sire_row_item(noun, 1))
-        call->call.args[--count] = decode(d, sire_row_item(noun, 2));
-    return d->reader->status == SIRE_OK ? call : NULL;
+        call->call.args[--count] = decode_part(d, sire_row_item(noun, 2));
+    return d->problem ? NULL : call;
 }
 
 static sire_expr *decode(decoder *d, sire_value noun)
@@ -120,8 +129,10 @@ static sire_expr *decode(decoder *d, sire_value noun)
     if (has_form(noun, 'K', 2))
         return sire_new_const(r->program, sire_row_item(noun, 1), r->at.loc);
     if (has_form(noun, 'G', 2)) {
-        sire_global *global = global_of_binding(r, sire_row_item(noun, 1), NULL);
-        return global ? sire_new_global_ref(r->program, global, r->at.loc) : NULL;
+        sire_value binding = sire_row_item(noun, 1);
+        return is_binding(binding)
+                   ? sire_new_global_ref(r->program, global_of_binding(r, binding), r->at.loc)
+                   : malformed(d);
     }
     if (has_form(noun, 'M', 2)) {
         sire_expr *inner = decode(d, sire_row_item(noun, 1));
@@ -136,10 +147,11 @@ static sire_expr *decode(decoder *d, sire_value noun)
     return has_form(noun, 'F', 7) ? decode_function(d, noun) : malformed(d);
 }
 
-sire_expr *decode_code(sire_reader *r, sire_value noun)
+sire_expr *decode_code(sire_reader *r, sire_value noun, code_problem *problem)
 {
     decoder d = {.reader = r, .budget = sire_get_limit(r->context, SIRE_LIMIT_INLINE)};
     sire_expr *code = decode(&d, noun);
     free(d.scope.items);
+    *problem = d.problem;
     return code;
 }

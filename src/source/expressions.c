@@ -88,7 +88,7 @@ static void pop_locals(sire_reader *r, size_t count)
 
 static reading refer_to(sire_reader *r, sire_value binding, sire_value tree)
 {
-    sire_global *global = global_of_binding(r, binding, tree);
+    sire_global *global = use_binding(r, binding, tree);
     if (!global)
         return nothing;
     return (reading){sire_new_global_ref(r->program, global, r->at.loc),
@@ -105,9 +105,10 @@ static reading read_name(sire_reader *r, sire_value name, sire_value tree)
                          sire_nat(r->locals.count - place)};
     }
     sire_value binding = sire_tab_get(r->state[STATE_SCOPE], name);
-    return binding
-               ? refer_to(r, binding, tree)
-               : rejected(reject_name(r, tree, "unknown name", name, r->state[STATE_SCOPE], true));
+    if (binding && !is_lost(r, name))
+        return refer_to(r, binding, tree);
+    reject_name(r, tree, "unknown name", name, r->state[STATE_SCOPE], true);
+    return read_on(r) ? constant(r, sire_nat(0), SIRE_NAT_DECIMAL) : nothing;
 }
 
 /* ---- Leaves ---- */
@@ -193,10 +194,19 @@ static reading close_let(sire_reader *r, sire_var *let, reading value, reading b
                      tagged('L', value.noun, body.noun)};
 }
 
+reading read_value_of(sire_reader *r, sire_value name, sire_value tree)
+{
+    pending_name pending = {name, r->pending};
+    r->pending = &pending;
+    reading value = read_expr(r, tree);
+    r->pending = pending.outer;
+    return value;
+}
+
 static reading read_let(sire_reader *r, const rex *node)
 {
     sire_value name = read_key(r, rex_kid(node, 0));
-    reading value = read_expr(r, rex_kid(node, 1));
+    reading value = name ? read_value_of(r, name, rex_kid(node, 1)) : nothing;
     if (!value.expr)
         return nothing;
     sire_var *let = new_binder(r, SIRE_LET, name, rex_kid(node, 0));

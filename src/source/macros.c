@@ -2,6 +2,7 @@
  * and two continuations, which here only build a row: [message tree 0] or [tree state 1]. */
 #include "state.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { SHOWN_LIMIT = 300 };
@@ -35,7 +36,9 @@ static bool take_state(sire_reader *r, sire_value state, const char *name)
     bool scope_changed = sire_row_item(state, STATE_SCOPE) != r->state[STATE_SCOPE];
     for (size_t i = 0; i < STATE_FIELDS; i++)
         r->state[i] = sire_row_item(state, i);
-    return !scope_changed || adopt_bindings(r);
+    if (scope_changed)
+        adopt_bindings(r);
+    return true;
 }
 
 static void report_refusal(sire_reader *r, sire_value result, const char *name)
@@ -55,28 +58,49 @@ static void report_refusal(sire_reader *r, sire_value result, const char *name)
     free(text.bytes);
 }
 
+static bool is_acceptance(sire_value result)
+{
+    return is_row_of(result, 3) && sire_row_item(result, 2) == sire_nat(1);
+}
+
+/* A macro may look names up itself, so with a lost one in the block its failure says nothing. */
+static sire_value call_macro(sire_reader *r, const sire_evaluation *call, sire_value rune)
+{
+    const char *name = word_of_nat(r, rune)->bytes;
+    if (block_uses_lost_name(r)) {
+        bool was_tracing = sire_set_tracing(false);
+        sire_outcome outcome =
+            sire_evaluate(call->function, call->args, call->count, call->max_steps);
+        sire_set_tracing(was_tracing);
+        r->has_met_limit |= sire_bound_of(outcome.ending) != NULL;
+        return outcome.ending == SIRE_RETURNED && is_acceptance(outcome.value) ? outcome.value
+                                                                               : NULL;
+    }
+    char subject[SHOWN_LIMIT];
+    snprintf(subject, sizeof subject, "the macro '%s'", name);
+    /* Its traces are those of the file that defines it. */
+    const sire_global *macro = global_of_binding(r, sire_tab_get(r->state[STATE_SCOPE], rune));
+    sire_value result = sire_evaluate_at(r->context, r->at.loc, subject, call,
+                                         sire_shows_traces(r->context, macro->loc));
+    if (result && !is_acceptance(result))
+        report_refusal(r, result, name);
+    return result && is_acceptance(result) ? result : NULL;
+}
+
 sire_value expand_macro(sire_reader *r, sire_value macro, const rex *call)
 {
     const char *name = word_of_nat(r, call->text)->bytes;
     sire_value state = sire_row(r->state, STATE_FIELDS);
     sire_value args[] = {state, call->whole, continuation(0), continuation(1)};
-    sire_outcome outcome =
-        sire_evaluate(macro, args, SIRE_COUNT(args), sire_get_limit(r->context, SIRE_LIMIT_STEPS));
-    if (outcome.ending != SIRE_RETURNED) {
-        char *subject = sire_format("the macro '%s'", name);
-        sire_report_outcome(r->context, r->at.loc, subject, &outcome);
-        free(subject);
+    uint64_t steps = sire_get_limit(r->context, SIRE_LIMIT_STEPS);
+    sire_value result =
+        call_macro(r, &(sire_evaluation){macro, args, SIRE_COUNT(args), steps}, call->text);
+    if (!result)
         absorb(r, SIRE_BAD_INPUT);
-        return NULL;
-    }
-    if (!is_row_of(outcome.value, 3) || sire_row_item(outcome.value, 2) != sire_nat(1)) {
-        report_refusal(r, outcome.value, name);
-        return NULL;
-    }
-    if (sire_row_item(outcome.value, 1) != state &&
-        !take_state(r, sire_row_item(outcome.value, 1), name))
+    if (!result ||
+        (sire_row_item(result, 1) != state && !take_state(r, sire_row_item(result, 1), name)))
         return NULL;
     r->at.macro = call->text;
     r->at.macro_loc = r->at.loc;
-    return sire_row_item(outcome.value, 0);
+    return sire_row_item(result, 0);
 }

@@ -6,6 +6,7 @@
 
 typedef struct chain_link {
     const sire_word *module;
+    size_t length; /* of the chain so far */
     const struct chain_link *importer;
 } chain_link;
 
@@ -18,12 +19,11 @@ static bool read_previous(sire_reader *r, const sire_request *request, const sir
                           sire_value previous, const chain_link *link)
 {
     const sire_word *module = word_of_nat(r, try_key(r, previous));
-    size_t length = 0;
-    for (const chain_link *each = link; each; each = each->importer, length++)
+    for (const chain_link *each = link; each; each = each->importer)
         if (each->module == module)
             return reject(r, previous, "modules form a cycle: '%s' is still being read",
                           module->bytes);
-    if (length > MAX_CHAIN)
+    if (link->length == MAX_CHAIN)
         return reject(r, previous, "a chain may have only %d modules", MAX_CHAIN);
     sire_loc loc = rex_location(&r->maker, previous);
     char *file = sire_format("%s.sire", module->bytes);
@@ -31,7 +31,7 @@ static bool read_previous(sire_reader *r, const sire_request *request, const sir
     const sire_source *found = path ? sire_read_source(r->context, path, loc) : NULL;
     free(file);
     free(path);
-    chain_link sought = {module, link};
+    chain_link sought = {module, link->length + 1, link};
     return found ? read_file(r, request, found, &sought) : absorb(r, SIRE_BAD_INPUT);
 }
 
@@ -51,8 +51,35 @@ static bool prepare(sire_reader *r, const sire_request *request, const sire_sour
     sire_value previous = NULL;
     if (!read_header(r, &header, &name, &previous))
         return false;
-    chain_link link = {word_of_nat(r, name), importer};
-    return !previous || read_previous(r, request, source, previous, &link);
+    /* A file whose header gives another name than it was sought by is on the chain under both. */
+    chain_link link = {word_of_nat(r, name), importer ? importer->length : 1, importer};
+    bool is_listed = importer && importer->module == link.module;
+    return !previous || read_previous(r, request, source, previous, is_listed ? importer : &link);
+}
+
+/* False at the end of the source, or if nothing more can be read. */
+static bool read_block(sire_reader *r, rex_reader *reader)
+{
+    size_t start = reader->at;
+    size_t failures = r->failures;
+    rex_forget_locations(&r->maker);
+    sire_map_free(&r->unknown_names);
+    r->expanded = 0;
+    sire_value block = rex_next_block(reader);
+    bool goes_on = block && run_command(r, block);
+    if (reader->failed) {
+        absorb(r, SIRE_BAD_INPUT);
+        skip_broken_block(reader);
+        r->may_have_lost_names = true;
+        goes_on = end_command(r);
+    }
+    if (block && r->failures > failures && r->has_reported)
+        note_missing_blank_line(r, block);
+    size_t end = reader->at < reader->source->length ? reader->at : reader->source->length;
+    if (r->may_have_lost_names)
+        lose_unbound_words(r, reader->source->text + start, end - start);
+    r->may_have_lost_names = r->has_reported = false;
+    return goes_on;
 }
 
 static bool read_file(sire_reader *r, const sire_request *request, const sire_source *source,
@@ -61,19 +88,11 @@ static bool read_file(sire_reader *r, const sire_request *request, const sire_so
     if (!prepare(r, request, source, importer))
         return false;
     rex_reader reader = {r->context, source, &r->maker, 0, false};
-    for (;;) {
-        rex_forget_locations(&r->maker);
-        r->expanded = 0;
+    do
         if (request->progress)
             request->progress(source, reader.at);
-        sire_value block = rex_next_block(&reader);
-        if (!block)
-            return absorb(r, reader.failed ? SIRE_BAD_INPUT : SIRE_OK);
-        if (!run_command(r, block)) {
-            note_missing_blank_line(r, block);
-            return false;
-        }
-    }
+    while (read_block(r, &reader));
+    return r->status == SIRE_OK;
 }
 
 static sire_expr *read_query(sire_reader *r, const sire_source *source)
@@ -89,7 +108,7 @@ static sire_expr *read_query(sire_reader *r, const sire_source *source)
     return r->status == SIRE_OK ? read_expr(r, block).expr : NULL;
 }
 
-sire_status read_sire(sire_program *program, const sire_request *request)
+sire_status read_sire(sire_program *program, const sire_request *request, bool *is_whole)
 {
     sire_reader r = {
         .program = program,
@@ -102,12 +121,16 @@ sire_status read_sire(sire_program *program, const sire_request *request)
     sire_expr *query = read && request->query ? read_query(&r, request->query) : NULL;
     if (r.module_is_open)
         sire_add_module_edge(program, NULL, NULL, 0);
-    if (query)
+    if (query && !r.is_flawed)
         sire_add_query(program, NULL, query);
     rex_forget_locations(&r.maker);
     free(r.locals.items);
     sire_map_free(&r.innermost);
     sire_map_free(&r.globals);
     sire_map_free(&r.globals_by_code);
-    return r.status;
+    sire_map_free(&r.unreadable);
+    sire_map_free(&r.lost);
+    sire_map_free(&r.unknown_names);
+    *is_whole = read;
+    return r.status == SIRE_OK && r.failures > 0 ? SIRE_BAD_INPUT : r.status;
 }

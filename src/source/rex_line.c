@@ -1,9 +1,8 @@
 /* Rex within one line: words, strings, brackets, and what juxtaposition and tight runes mean. */
 #include "rex_line.h"
 
-#include "../common/output.h"
-
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 bool is_rune_character(char c)
@@ -159,12 +158,15 @@ static void extend_chain(rex_reader *reader, chain *c, sire_value operand, clump
 
 static bool go_deeper(line_scanner *line)
 {
-    if (line->depth_left == 0 || sire_stack_is_low())
-        return fail(line, line->at,
-                    line->depth_left ? "this is nested too deeply; raise limits.stack"
-                                     : "this is nested too deeply; raise limits.nesting");
-    line->depth_left--;
-    return true;
+    if (line->depth_left > 0 && !sire_stack_is_low()) {
+        line->depth_left--;
+        return true;
+    }
+    char *message = sire_format("this is nested too deeply; raise %s",
+                                line->depth_left ? sire_stack_bound() : "limits.nesting");
+    fail(line, line->at, message);
+    free(message);
+    return false;
 }
 
 /* A rune that starts a group takes all the rest as its sons. */
@@ -227,7 +229,10 @@ static sire_value read_group(line_scanner *line, char close)
     line->joins_lines = joins_lines;
     line->depth_left++;
     if (peek(line) != close)
-        return fail(line, start, "this bracket is not closed on its line");
+        return fail(line, start,
+                    peek(line) == ';'
+                        ? "this bracket is not closed on its line, where ';' starts a comment"
+                        : "this bracket is not closed on its line");
     line->at++;
     return tree;
 }

@@ -12,7 +12,8 @@ typedef struct {
     void (*progress)(const sire_source *source, size_t offset);
 } sire_request;
 
-/* Adds the file's modules, and the query, to an empty program. */
-sire_status read_sire(sire_program *program, const sire_request *request);
+/* Adds the file's modules, and the query, to an empty program. After errors, `is_whole` says
+ * whether it read on to the end, and so has all that does not depend on them. */
+sire_status read_sire(sire_program *program, const sire_request *request, bool *is_whole);
 
 #endif

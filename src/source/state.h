@@ -24,6 +24,12 @@ typedef struct {
     uint64_t depth_left;
 } position;
 
+/* A name whose value is being read, and which is not yet in scope. */
+typedef struct pending_name {
+    sire_value name;
+    const struct pending_name *outer;
+} pending_name;
+
 typedef struct {
     sire_program *program;
     sire_context *context;
@@ -39,8 +45,19 @@ typedef struct {
 
     sire_map globals; /* by binding */
     sire_map globals_by_code;
-    sire_values bindings; /* keeps the keys of those two alive */
+    sire_map unreadable;  /* by code: what is wrong with it, to be said when it is used */
+    sire_values bindings; /* keeps the keys of those three alive */
     bool module_is_open;
+
+    /* See recovery.c. */
+    const pending_name *pending;
+    bool is_flawed;  /* the command at hand has had an error, and must not take effect */
+    size_t failures; /* counts the errors that were read on from */
+    bool has_met_limit, has_lost_imports;
+    bool may_have_lost_names; /* the block at hand failed before it was known what it binds */
+    bool has_reported;        /* in the block at hand */
+    sire_map lost;            /* by word: its binding, or 0, when it was lost */
+    sire_map unknown_names;   /* that have been reported in the block at hand */
 } sire_reader;
 
 /* An expression twice over: as IR, and as the PLAN value that macros see. */
@@ -65,6 +82,21 @@ void move_to(sire_reader *r, sire_value tree);
 /* Also counts a level of nesting. The caller restores r->at afterwards. */
 bool descend(sire_reader *r, sire_value tree);
 
+/* ---- recovery.c ---- */
+
+/* Clears an error that leaves the rest of the command readable. False if nothing more can be read.
+ */
+bool read_on(sire_reader *r);
+/* The same between two commands. */
+bool end_command(sire_reader *r);
+void lose_name(sire_reader *r, sire_value name);
+/* Each word of the text that is not in scope. */
+void lose_unbound_words(sire_reader *r, const char *text, size_t length);
+bool is_lost(sire_reader *r, sire_value name);
+bool block_uses_lost_name(sire_reader *r);
+/* After an error in Rex: moves on to where the next command is likely to start. */
+void skip_broken_block(rex_reader *reader);
+
 /* ---- macros.c ---- */
 
 /* The value that the scope binds to this rune, or NULL, which is no error. */
@@ -75,9 +107,12 @@ sire_value expand_macro(sire_reader *r, sire_value macro, const rex *call);
 /* ---- bindings.c ---- */
 
 bool is_binding(sire_value value);
-sire_global *global_of_binding(sire_reader *r, sire_value binding, sire_value tree);
+/* Where a macro's code is not readable, the global has just the binding's value. */
+sire_global *global_of_binding(sire_reader *r, sire_value binding);
+/* The same for a use in the source, which is when the reference looks at a binding. */
+sire_global *use_binding(sire_reader *r, sire_value binding, sire_value tree);
 /* Gives a global to each binding of the scope that has none. */
-bool adopt_bindings(sire_reader *r);
+void adopt_bindings(sire_reader *r);
 /* `key` is 0 to take the next one. */
 bool add_binding(sire_reader *r, sire_value key, sire_value props, sire_value name, reading code);
 sire_value evaluate_expr(sire_reader *r, sire_expr *code);
@@ -86,8 +121,16 @@ sire_expr *join_blocks(sire_program *program, sire_expr *e);
 
 /* ---- decode.c ---- */
 
-/* The IR for closed code that a macro wrote as a PLAN value. */
-sire_expr *decode_code(sire_reader *r, sire_value noun);
+typedef enum {
+    CODE_IS_READABLE,
+    CODE_IS_NO_TREE,
+    CODE_HAS_BAD_PART, /* which the reference meets only if it inlines that part */
+    CODE_IS_TOO_LARGE,
+    CODE_IS_TOO_DEEP
+} code_problem;
+
+/* The IR for closed code that a macro wrote as a PLAN value; or NULL, which is not reported. */
+sire_expr *decode_code(sire_reader *r, sire_value noun, code_problem *problem);
 
 /* ---- expressions.c ---- */
 
@@ -106,6 +149,8 @@ sire_value read_key(sire_reader *r, sire_value tree);
 bool read_signature(sire_reader *r, sire_value tree, signature *out);
 reading read_function(sire_reader *r, const signature *head, sire_value body);
 reading read_expr(sire_reader *r, sire_value tree);
+/* The same for what `name` is about to be bound to. */
+reading read_value_of(sire_reader *r, sire_value name, sire_value tree);
 /* Whether the node's rune is this one, or this one after a '#', which no library redefines. */
 bool has_builtin_rune(const rex *node, const char *rune);
 
@@ -115,6 +160,7 @@ bool has_builtin_rune(const rex *node, const char *rune);
 sire_value module_exports(sire_reader *r, sire_value name, sire_value tree);
 /* `previous` becomes the tree that names the module before, or NULL. */
 bool read_header(sire_reader *r, const rex *node, sire_value *name, sire_value *previous);
+/* False only if nothing more can be read. */
 bool run_command(sire_reader *r, sire_value tree);
 /* After an error in the block: points out another kind of command at its left margin. */
 void note_missing_blank_line(sire_reader *r, sire_value block);

@@ -30,7 +30,7 @@ void fuzz_one(sire_context *context, const uint8_t *bytes, size_t length)
     sire_add_include_dir(context, modules);
     free(modules);
     sire_program *program = sire_new_program(context);
-    sire_status status = read_sire(program, &(sire_request){.source = source});
+    sire_status status = read_sire(program, &(sire_request){.source = source}, &(bool){false});
     require(status != SIRE_PASS_FAULT, "the standard passes keep their promises");
     if (status == SIRE_OK)
         check_program(program);

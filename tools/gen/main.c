@@ -2,7 +2,9 @@
 #include "generate.h"
 
 #include "../../src/common/flags.h"
-#include "../../src/common/output.h"
+#include "../../src/common/startup.h"
+
+#include <sire/host.h>
 
 #include <stdlib.h>
 
@@ -35,15 +37,18 @@ static int run(void *data)
         sire_text_puts(&out, i ? "; -----\n" : "");
         generate_program(&out, o->seed + i, o->size);
     }
-    bool written = write_output(o->output, &out);
+    sire_context *context = sire_new_context();
+    bool written = sire_write_output(context, o->output ? o->output : "-", &out, 0);
+    sire_free_context(context);
     free(out.bytes);
     return written ? SIRE_OK : SIRE_BAD_INPUT;
 }
 
 int main(int argc, char **argv)
 {
-    options o = {.size = DEFAULT_SIZE, .count = 1, .output = "-"};
+    options o = {.size = DEFAULT_SIZE, .count = 1};
     strings operands = {0};
+    prepare_process();
     parse_flags(&program, argc, argv, &o, &operands, NULL);
     if (operands.count)
         usage_error(&program, "sire-gen reads no file, but was given '%s'", operands.items[0]);

@@ -1,20 +1,19 @@
 /* sire-reduce: shrinks a program and a pipeline while a test still fails the same way. */
 #include "search.h"
 
-#include "../../src/common/output.h"
 #include "../../src/common/paths.h"
-#include "../../src/common/process.h"
 #include "../../src/common/reproducer.h"
+#include "../../src/common/startup.h"
 
 #include <sire/host.h>
 
 #include <errno.h>
-#include <ftw.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_TIMEOUT = 30, STACK_BYTES = 1 << 30, OPEN_DIRECTORIES = 16 };
+enum { DEFAULT_TIMEOUT = 30, STACK_BYTES = 1 << 30 };
 
 typedef struct {
     const char *input, *output, *passes, *match;
@@ -46,12 +45,11 @@ static const command program = {
     " for the pipeline.",
     flags, SIRE_COUNT(flags)};
 
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int number)
-{
-    interrupted = number;
-}
+typedef struct {
+    const options *options;
+    sire_context *context;
+    sire_text result;
+} reduction;
 
 static bool mentions(const strings *arguments, const char *placeholder)
 {
@@ -91,10 +89,12 @@ static sire_status flatten(const options *o, sire_context *context, const char *
     bool was_read = sire_read_bytes(context, o->input, 0, &bytes);
     bool is_reproducer = was_read && starts_as_reproducer(sire_text_string(&bytes));
     free(bytes.bytes);
-    if (!was_read)
-        return SIRE_BAD_INPUT;
+    sire_status status = was_read ? sire_check_output(context, o->output, 0) : SIRE_BAD_INPUT;
+    if (status != SIRE_OK)
+        return status;
     strings arguments = sire_opt_command(o, context);
-    const char *job[] = {"-write-reproducer", path};
+    /* Only sire-opt knows the imports. It refuses a -reproducer that would replace one. */
+    const char *job[] = {"-write-reproducer", path, "-reproducer", o->output};
     push_each(&arguments, NULL, &(strings){job, SIRE_COUNT(job), 0});
     if (o->passes)
         push_each(&arguments, "-passes", &(strings){(const char **)&o->passes, 1, 0});
@@ -103,11 +103,15 @@ static sire_status flatten(const options *o, sire_context *context, const char *
     if (o->verify_exec)
         SIRE_PUSH(&arguments, "-verify-exec");
     push_each(&arguments, "--", &(strings){(const char **)&o->input, 1, 0});
-    int status = run_process(&arguments, NULL, 0);
-    if (status == PROCESS_NOT_STARTED)
+    SIRE_PUSH(&arguments, NULL);
+    sire_text messages = {0};
+    int code = sire_run_process(
+        &(sire_process){sizeof(sire_process), arguments.items, &messages, 0, NULL});
+    if (code == SIRE_PROCESS_NOT_STARTED)
         fprintf(stderr, "error: cannot run '%s': %s\n", arguments.items[0], strerror(errno));
+    sire_flush_to_stderr(&messages);
     free(arguments.items);
-    return status >= SIRE_OK && status <= SIRE_PASS_FAULT ? (sire_status)status : SIRE_BAD_USAGE;
+    return code >= SIRE_OK && code <= SIRE_PASS_FAULT ? (sire_status)code : SIRE_BAD_USAGE;
 }
 
 static sire_status read_case(const options *o, sire_context *context, const char *path,
@@ -137,30 +141,37 @@ static size_t count_lines(const sire_text *text)
     return count;
 }
 
-static sire_status reduce_case(const options *o, test_case *best, oracle *judge)
+static sire_status reduce_case(test_case *best, oracle *judge, sire_text *file)
 {
-    sire_text file = {0};
-    put_case(best, &file);
-    size_t lines = count_lines(&file);
-    sire_status status = learn_failure(judge, &file, best->passes.bytes);
-    if (status == SIRE_OK) {
-        shrink(best, judge, &interrupted);
-        file.length = 0;
-        put_case(best, &file);
-        fprintf(stderr, "%s %zu lines to %zu in %zu tests\n",
-                interrupted ? "Interrupted after reducing" : "Reduced", lines, count_lines(&file),
-                judge->runs);
-        status = write_output(o->output, &file) ? SIRE_OK : SIRE_BAD_INPUT;
+    put_case(best, file);
+    size_t lines = count_lines(file);
+    sire_status status = learn_failure(judge, file, best->passes.bytes);
+    if (status != SIRE_OK)
+        return status;
+    shrink(best, judge);
+    file->length = 0;
+    put_case(best, file);
+    if (!fails_reliably(judge, file, best->passes.bytes)) {
+        fputs(
+            "error: the test is flaky: the smallest case failed once, but no longer fails the same "
+            "way. Nothing is written; give a command that fails every time\n",
+            stderr);
+        return SIRE_BAD_INPUT;
     }
-    free(file.bytes);
-    return status;
+    fprintf(stderr, "%s %zu lines to %zu in %zu tests\n",
+            sire_is_interrupted() ? "Interrupted after reducing" : "Reduced", lines,
+            count_lines(file), judge->runs);
+    return SIRE_OK;
 }
 
-static sire_status reduce_in(const options *o, const char *directory)
+static sire_status reduce_in(void *data, const char *directory)
 {
-    sire_context *context = sire_new_context();
+    reduction *r = data;
+    const options *o = r->options;
+    sire_context *context = r->context;
     char *path = sire_format("%s/case.sir", directory);
-    oracle judge = {.path = path, .match = o->match, .timeout = (double)o->timeout};
+    oracle judge = {context, directory, .path = path, .match = o->match,
+                    .timeout = (double)o->timeout};
     push_each(&judge.command, NULL, &o->command);
     if (o->command.count == 0) {
         judge.command = sire_opt_command(o, context);
@@ -172,44 +183,38 @@ static sire_status reduce_in(const options *o, const char *directory)
     if (o->command.count == 0 && best.verify_exec)
         judge.screen = "-set=limits.steps=20000";
     if (status == SIRE_OK)
-        status = reduce_case(o, &best, &judge);
+        status = reduce_case(&best, &judge, &r->result);
     free(best.program.bytes);
     free(best.passes.bytes);
     free_oracle(&judge);
     free(path);
-    sire_free_context(context);
     return status;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+/* The search has seen the signal waiting, and has stopped. What it found is still to be written. */
+static void survive_interrupt(int number)
 {
-    (void)status, (void)kind, (void)place;
-    remove(path);
-    return 0;
+    (void)number;
 }
 
-/* Tests get a $TMPDIR of their own, so that the reproducers they leave go away with it. */
 static int run(void *data)
 {
-    const char *parent = getenv("TMPDIR");
-    parent = parent && *parent ? parent : "/tmp";
-    char *directory = sire_format("%s/sire-reduce-XXXXXX", parent);
-    if (!mkdtemp(directory))
-        sire_fatal(SIRE_BAD_INPUT, "cannot make a directory in '%s': %s", parent, strerror(errno));
-    setenv("TMPDIR", directory, 1);
-    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    sire_status status = reduce_in(data, directory);
-    nftw(directory, remove_entry, OPEN_DIRECTORIES, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
-    free(directory);
+    reduction r = {.options = data, .context = sire_new_context()};
+    signal(SIGINT, survive_interrupt);
+    signal(SIGTERM, survive_interrupt);
+    sire_status status = sire_with_temporary_dir(r.context, reduce_in, &r);
+    if (status == SIRE_OK && !sire_write_output(r.context, r.options->output, &r.result, 0))
+        status = SIRE_BAD_INPUT;
+    free(r.result.bytes);
+    sire_free_context(r.context);
     return (int)status;
 }
 
 int main(int argc, char **argv)
 {
-    static options o = {.output = "-", .timeout = DEFAULT_TIMEOUT};
+    static options o = {.timeout = DEFAULT_TIMEOUT};
     static strings operands;
+    prepare_process();
     parse_flags(&program, argc, argv, &o, &operands, &o.command);
     if (operands.count != 1 || strcmp(operands.items[0], "-") == 0)
         usage_error(&program, "give one file to reduce");
@@ -218,5 +223,6 @@ int main(int argc, char **argv)
     if (o.timeout == 0)
         usage_error(&program, "-timeout must be at least 1");
     o.input = operands.items[0];
+    o.output = o.output ? o.output : "-";
     return sire_with_stack(STACK_BYTES, run, &o);
 }

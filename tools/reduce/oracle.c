@@ -1,9 +1,6 @@
 /* Two runs fail the same way if their exit codes are equal and so are their first errors. */
 #include "oracle.h"
 
-#include "../../src/common/output.h"
-#include "../../src/common/process.h"
-
 #include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
@@ -11,6 +8,8 @@
 #include <string.h>
 
 #define ERROR_LABEL "error: "
+
+enum { CONFIRMATIONS = 5 };
 
 static bool starts_with(const char *text, const char *start)
 {
@@ -82,15 +81,17 @@ static char *fill_in(const char *argument, const char *path, const char *passes)
 static int run_test(oracle *o, const sire_text *file, const char *passes, const char *extra,
                     sire_text *output)
 {
-    if (!write_output(o->path, file))
-        return PROCESS_NOT_STARTED;
+    if (!sire_write_output(o->context, o->path, file, SIRE_WRITE_IN_PLACE | SIRE_WRITE_TEMPORARY))
+        return SIRE_PROCESS_NOT_STARTED;
     strings arguments = {0};
     for (size_t i = 0; i < o->command.count; i++)
         SIRE_PUSH(&arguments, fill_in(o->command.items[i], o->path, passes));
     if (extra)
         SIRE_PUSH(&arguments, sire_format("%s", extra));
     o->runs++;
-    int status = run_process(&arguments, output, o->patience);
+    SIRE_PUSH(&arguments, NULL);
+    int status = sire_run_process(
+        &(sire_process){sizeof(sire_process), arguments.items, output, o->patience, o->directory});
     for (size_t i = 0; i < arguments.count; i++)
         free((char *)arguments.items[i]);
     free(arguments.items);
@@ -105,14 +106,14 @@ static bool holds_match(const oracle *o, sire_text *output)
 /* A smaller program may loop for ever, so it gets only a few times what the last one took. */
 static void adjust_patience(oracle *o, double start)
 {
-    double enough = 0.5 + 4 * (seconds_now() - start);
+    double enough = 0.5 + 4 * (sire_seconds() - start);
     o->patience = enough < o->timeout ? enough : o->timeout;
 }
 
 static bool repeats_failure(oracle *o, const sire_text *file, const char *passes, const char *extra)
 {
     sire_text output = {0};
-    double start = seconds_now();
+    double start = sire_seconds();
     bool same = run_test(o, file, passes, extra, &output) == o->status;
     char *message = gist_of(first_error(&output));
     same &= o->match ? holds_match(o, &output) : strcmp(message, o->message) == 0;
@@ -126,20 +127,22 @@ static bool repeats_failure(oracle *o, const sire_text *file, const char *passes
 sire_status learn_failure(oracle *o, const sire_text *file, const char *passes)
 {
     sire_text output = {0};
-    double start = seconds_now();
+    double start = sire_seconds();
     sire_status status = SIRE_BAD_INPUT;
     o->patience = o->timeout;
     o->status = run_test(o, file, passes, NULL, &output);
-    if (o->status == PROCESS_NOT_STARTED) {
+    if (o->status == SIRE_PROCESS_NOT_STARTED) {
         fprintf(stderr, "error: cannot run '%s': %s\n", o->command.items[0], strerror(errno));
         status = SIRE_BAD_USAGE;
+    } else if (o->status == SIRE_PROCESS_INTERRUPTED) {
+        fputs("error: interrupted before the first test ended\n", stderr);
     } else if (o->status == 0) {
         fputs("error: the test does not fail on this input, so there is nothing to keep\n", stderr);
     } else if (o->match && !holds_match(o, &output)) {
         fprintf(stderr, "error: the test fails, but does not print '%s'\n", o->match);
     } else {
         const char *error = o->match ? o->match : first_error(&output);
-        if (o->status == PROCESS_TIMED_OUT)
+        if (o->status == SIRE_PROCESS_TIMED_OUT)
             fprintf(stderr, "Keeping: no end within %g seconds\n", o->timeout);
         else
             fprintf(stderr, "Keeping: exit code %d%s%.*s\n", o->status, *error ? ", " : "",
@@ -160,6 +163,18 @@ bool fails_the_same(oracle *o, const sire_text *file, const char *passes)
     return !sire_map_at(&o->tried, key)->number++ &&
            (!o->screen || repeats_failure(o, file, passes, o->screen)) &&
            repeats_failure(o, file, passes, NULL);
+}
+
+bool fails_reliably(oracle *o, const sire_text *file, const char *passes)
+{
+    /* Each run of a hang takes the whole timeout. */
+    int runs = o->status == SIRE_PROCESS_TIMED_OUT ? 1 : CONFIRMATIONS;
+    for (int i = 0; i < runs; i++) {
+        o->patience = o->timeout;
+        if (!repeats_failure(o, file, passes, NULL))
+            return sire_is_interrupted();
+    }
+    return true;
 }
 
 void free_oracle(oracle *o)

@@ -4,14 +4,18 @@
 
 #include "../../src/common/flags.h"
 
+#include <sire/system.h>
+
 #define FILE_PLACEHOLDER "{}"
 #define PASSES_PLACEHOLDER "{passes}"
 
 typedef struct {
-    strings command;   /* with placeholders */
-    const char *path;  /* where each candidate is written */
-    const char *match; /* text that the output must hold, or NULL to compare messages */
-    double timeout;    /* seconds */
+    sire_context *context;
+    const char *directory; /* the tests' $TMPDIR, so that the reproducers they leave go away */
+    strings command;       /* with placeholders */
+    const char *path;      /* where each candidate is written */
+    const char *match;     /* text that the output must hold, or NULL to compare messages */
+    double timeout;        /* seconds */
     /* Optional. A last argument that makes a loop fail fast. If the original fails the same way
      * with it, each candidate is screened with it first. */
     const char *screen;
@@ -26,6 +30,8 @@ typedef struct {
 /* Runs the command on the original. Gives an error, reported, unless that fails. */
 sire_status learn_failure(oracle *o, const sire_text *file, const char *passes);
 bool fails_the_same(oracle *o, const sire_text *file, const char *passes);
+/* Runs the command several times more, to tell a flaky test. */
+bool fails_reliably(oracle *o, const sire_text *file, const char *passes);
 void free_oracle(oracle *o);
 
 #endif

@@ -13,7 +13,6 @@
 typedef struct {
     test_case *best;
     oracle *judge;
-    const volatile sig_atomic_t *stop;
     size_t successes;
 } search;
 
@@ -86,7 +85,7 @@ static void apply_cut(search *s, const program_cut *cut)
 {
     size_t count = count_places(s, cut);
     for (size_t length = cut->in_bulk ? count : 1; length > 0; length /= 2) {
-        for (size_t from = 0; from < count && !*s->stop;) {
+        for (size_t from = 0; from < count && !sire_is_interrupted();) {
             if (try_cut(s, cut, &(range){from, from + length, 0}))
                 count = count_places(s, cut);
             else
@@ -97,7 +96,7 @@ static void apply_cut(search *s, const program_cut *cut)
 
 static void shrink_pipeline(search *s)
 {
-    for (size_t from = 0, count = 1; from < count && !*s->stop;) {
+    for (size_t from = 0, count = 1; from < count && !sire_is_interrupted();) {
         range places = {from, from + 1, 0};
         sire_text text = {0};
         cut_pipeline(s->best->passes.bytes, &places, &text);
@@ -106,13 +105,13 @@ static void shrink_pipeline(search *s)
     }
 }
 
-void shrink(test_case *best, oracle *judge, const volatile sig_atomic_t *stop)
+void shrink(test_case *best, oracle *judge)
 {
-    search s = {best, judge, stop, 0};
+    search s = {best, judge, 0};
     do {
         s.successes = 0;
         shrink_pipeline(&s);
         for (const program_cut *cut = program_cuts; cut->make; cut++)
             apply_cut(&s, cut);
-    } while (s.successes > 0 && !*stop);
+    } while (s.successes > 0 && !sire_is_interrupted());
 }

@@ -4,8 +4,6 @@
 
 #include "oracle.h"
 
-#include <signal.h>
-
 typedef struct {
     sire_text program, passes;
     bool has_pipeline, verify_exec; /* with no pipeline, the file has no reproducer's header */
@@ -14,7 +12,7 @@ typedef struct {
 /* Appends the case as a file. */
 void put_case(const test_case *c, sire_text *out);
 
-/* Goes on until no cut helps, or `stop` is set. */
-void shrink(test_case *best, oracle *judge, const volatile sig_atomic_t *stop);
+/* Goes on until no cut helps, or an interrupt is waiting. */
+void shrink(test_case *best, oracle *judge);
 
 #endif

@@ -3,12 +3,15 @@
 
 #include "../nat.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 enum { TRACE_LIMIT = 4000, DEEP_TRACE_LIMIT = 1 << 20 };
 
 static bool tracing = true;
+static uint64_t trace_count;
+
+uint64_t sire_trace_count(void)
+{
+    return trace_count;
+}
 
 bool sire_set_tracing(bool on)
 {
@@ -29,12 +32,14 @@ static value second_argument(value *args)
 
 static void write_trace(value message, sire_value_style style, size_t limit)
 {
+    trace_count++;
     if (!tracing)
         return;
     sire_text text = {0};
+    sire_text_puts(&text, "trace: ");
     sire_format_value(&text, message, style, limit);
-    fprintf(stderr, "trace: %s\n", sire_text_string(&text));
-    free(text.bytes);
+    sire_text_putc(&text, '\n');
+    sire_flush_to_stderr(&text);
 }
 
 void sire_trace(sire_value message)

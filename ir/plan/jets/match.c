@@ -17,13 +17,22 @@ static int by_law_name(const void *key, const void *entry)
     return known[name->length] ? -1 : 0;
 }
 
+static const jet_hash *hash_for_name(value law_name)
+{
+    byte_view name;
+    nat_view(law_name, &name);
+    return bsearch(&name, jet_hashes, jet_hash_count, sizeof *jet_hashes, by_law_name);
+}
+
+bool sire_is_jet_name(sire_value name)
+{
+    return is_nat(name) && hash_for_name(name);
+}
+
 static const jet_hash *namesake(value v)
 {
-    if (kind_of(v) != SIRE_PIN || kind_of(as_pin(v)->item) != SIRE_LAW)
-        return NULL;
-    byte_view name;
-    nat_view(as_law(as_pin(v)->item)->name, &name);
-    return bsearch(&name, jet_hashes, jet_hash_count, sizeof *jet_hashes, by_law_name);
+    bool is_pinned_law = kind_of(v) == SIRE_PIN && kind_of(as_pin(v)->item) == SIRE_LAW;
+    return is_pinned_law ? hash_for_name(as_law(as_pin(v)->item)->name) : NULL;
 }
 
 static const jet *jet_named(const char *name)

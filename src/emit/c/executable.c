@@ -1,15 +1,19 @@
 /* -emit=exe: hands the C to the system's compiler, and links the runtime in. */
 #include "c.h"
 
-#include "../../common/output.h"
 #include "../../common/paths.h"
-#include "../../common/process.h"
 
 #include <errno.h>
-#include <paths.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+typedef struct {
+    const emission *request;
+    sire_text code;
+    sire_text *executable;
+    const char *directory; /* temporary */
+} build;
 
 /* Settings are split at spaces, and no shell sees them. */
 static void add_words(sire_context *context, strings *arguments, const char *text)
@@ -21,70 +25,89 @@ static void add_words(sire_context *context, strings *arguments, const char *tex
     }
 }
 
-/* `rest` ends with NULL. */
-static sire_status run_compiler(const emission *request, const char *flags, const char *const *rest)
+static void report_failure(const build *b, int code, const char *messages)
 {
-    sire_context *context = request->program->context;
-    const char *compiler = settings_text(request->settings, "native", "cc");
+    sire_context *context = b->request->program->context;
+    const setting *compiler = settings_find(b->request->settings, "native", "cc");
+    if (code == SIRE_PROCESS_NOT_STARTED)
+        sire_report(context, SIRE_ERROR, compiler->value_loc, "cannot run the C compiler '%s': %s",
+                    compiler->value, strerror(errno));
+    else if (code != SIRE_PROCESS_INTERRUPTED)
+        sire_report(context, SIRE_ERROR, compiler->value_loc, "the C compiler '%s' %s%s",
+                    compiler->value, code ? "failed:\n" : "wrote no program", messages);
+}
+
+/* `rest` ends with NULL. */
+static sire_status run_compiler(const build *b, const char *flags, const char *const *rest)
+{
+    sire_context *context = b->request->program->context;
+    const char *compiler = settings_text(b->request->settings, "native", "cc");
     strings arguments = {0};
-    SIRE_PUSH(&arguments, compiler);
-    add_words(context, &arguments, settings_text(request->settings, "native", "cflags"));
+    /* It is a path with spaces in it, or a command such as "ccache cc". */
+    if (access(compiler, X_OK) != 0)
+        add_words(context, &arguments, compiler);
+    if (arguments.count == 0)
+        SIRE_PUSH(&arguments, compiler);
+    add_words(context, &arguments, settings_text(b->request->settings, "native", "cflags"));
     add_words(context, &arguments, flags);
-    for (; *rest; rest++)
+    do
         SIRE_PUSH(&arguments, *rest);
-    setenv("PATH", _PATH_DEFPATH, 0); /* without any, GCC does not find its linker */
+    while (*rest++);
     sire_text messages = {0};
-    int code = run_process(&arguments, &messages, 0);
+    int code = sire_run_process(
+        &(sire_process){sizeof(sire_process), arguments.items, &messages, 0, b->directory});
     if (code != 0)
-        sire_report(
-            context, SIRE_ERROR, settings_find(request->settings, "native", "cc")->value_loc,
-            code == PROCESS_NOT_STARTED ? "cannot run the C compiler '%s': %s"
-                                        : "the C compiler '%s' failed:\n%s",
-            compiler, code == PROCESS_NOT_STARTED ? strerror(errno) : sire_text_string(&messages));
+        report_failure(b, code, sire_text_string(&messages));
     free(messages.bytes);
     free(arguments.items);
     return code == 0 ? SIRE_OK : SIRE_BAD_USAGE;
 }
 
-/* An instrumented runtime's flags are for the link alone: a sanitizer would keep dead arguments in
- * the program's frames, and with them whole streams. */
-static sire_status compile_and_link(const emission *request, const char *source, const char *object,
-                                    const char *target)
+/* The files have fixed names, and the directory's is mapped away, so that two builds give the same
+ * bytes. An instrumented runtime's flags are for the link alone: a sanitizer would keep dead
+ * arguments in the program's frames, and with them whole streams. */
+static sire_status compile_and_link(void *data, const char *directory)
 {
+    build *b = data;
+    b->directory = directory;
     const product_paths *paths = find_product_paths();
+    char *source = sire_format("%s/program.c", directory);
+    char *object = sire_format("%s/program.o", directory);
+    char *target = sire_format("%s/program", directory);
+    char *mapping = sire_format("-ffile-prefix-map=%s=.", directory);
     char *runtime = sire_format("%s/libplan.a", paths->plugins);
-    const char *compiling[] = {"-I",   paths->headers, "-I", paths->runtime_headers, "-c", "-o",
-                               object, source,         NULL};
-    const char *linking[] = {"-o", target, object, runtime, "-lgmp", NULL};
-    sire_status status = run_compiler(request, "", compiling);
+    const char *compiling[] = {mapping, "-frandom-seed=0",
+                               "-I",    paths->headers,
+                               "-I",    paths->runtime_headers,
+                               "-c",    "-o",
+                               object,  source,
+                               NULL};
+    const char *linking[] = {mapping, "-o", target, object, runtime, "-lgmp", NULL};
+    sire_status status =
+        sire_write_output(b->request->program->context, source, &b->code, SIRE_WRITE_TEMPORARY)
+            ? run_compiler(b, "", compiling)
+            : SIRE_BAD_INPUT;
     if (status == SIRE_OK)
-        status = run_compiler(request, SIRE_RUNTIME_FLAGS, linking);
+        status = run_compiler(b, SIRE_RUNTIME_FLAGS, linking);
+    if (status == SIRE_OK &&
+        (sire_read_file(target, b->executable) != 0 || b->executable->length == 0)) {
+        report_failure(b, 0, "");
+        status = SIRE_BAD_USAGE;
+    }
+    free(source);
+    free(object);
+    free(target);
+    free(mapping);
     free(runtime);
     return status;
 }
 
 sire_status emit_executable(const emission *request, sire_text *out)
 {
-    sire_context *context = request->program->context;
-    sire_text code = {0};
-    sire_status status = emit_c(request, &code);
-    char *files[] = {make_temporary_file("sire-opt", ".c"), make_temporary_file("sire-opt", ".exe"),
-                     make_temporary_file("sire-opt", ".o")};
-    if (status == SIRE_OK && (!files[0] || !files[1] || !files[2])) {
-        sire_report(context, SIRE_ERROR, 0, "cannot make a temporary file: %s", strerror(errno));
-        status = SIRE_BAD_INPUT;
-    }
+    build b = {.request = request, .executable = out};
+    sire_status status = emit_c(request, &b.code);
     if (status == SIRE_OK)
-        status = write_output(files[0], &code)
-                     ? compile_and_link(request, files[0], files[2], files[1])
-                     : SIRE_BAD_INPUT;
-    if (status == SIRE_OK && !sire_read_bytes(context, files[1], 0, out))
-        status = SIRE_BAD_INPUT;
-    for (size_t i = 0; i < SIRE_COUNT(files); i++) {
-        if (files[i])
-            unlink(files[i]);
-        free(files[i]);
-    }
-    free(code.bytes);
+        status = sire_with_temporary_dir(request->program->context, compile_and_link, &b);
+    free(b.code.bytes);
     return status;
 }

@@ -26,6 +26,12 @@ static void put_variable(sire_text *out, const sire_ssa *value)
     put_identifier(out, value->word);
 }
 
+/* By this the runtime names the function, should it fail. */
+static size_t own_constant(const function *f)
+{
+    return constant_number(f->w, sire_known_value(f->global));
+}
+
 static void put_flag(const function *f, const sire_ssa *value)
 {
     sire_text_printf(f->out, "owns%llu", (unsigned long long)value->scratch.number);
@@ -97,7 +103,6 @@ static const templates expressions[SIRE_OP_GUARD + 1] = {
     [SIRE_OP_IS_READY] = {"!is_thunk($1)", NULL, true, false},
     [SIRE_OP_IS_WORD] = {"is_word($1)", NULL, true, false},
     [SIRE_OP_CAST] = {"$1", NULL, false, false},
-    [SIRE_OP_GUARD] = {"plan_check_stack()", NULL, false, false},
 };
 
 static void put_array(const function *f, const sire_instr *instr, uint32_t first)
@@ -152,12 +157,16 @@ static void put_call(const function *f, const sire_instr *call)
     if (is_direct) {
         put_direct_call(f, call);
     } else if (call->op == SIRE_OP_CALL) {
-        sire_text_printf(f->out, "native_apply(K[%zu], %u, ",
+        sire_text_printf(f->out, "native_apply(%zu, K[%zu], %u, ", own_constant(f),
                          constant_number(f->w, sire_known_value(call->callee)), call->count);
         put_array(f, call, 0);
     } else {
         bool is_jet = jet && sire_jet_is_native(jet) && jet->arity == call->count - 1;
-        put_template(f, is_jet ? "native_jet($1, " : "native_apply($1, ", call);
+        if (is_jet)
+            put(f, "native_jet(");
+        else
+            sire_text_printf(f->out, "native_apply(%zu, ", own_constant(f));
+        put_template(f, "$1, ", call);
         sire_text_printf(f->out, "%u, ", call->count - 1);
         put_array(f, call, 1);
     }
@@ -179,6 +188,8 @@ static void put_expression(const function *f, const sire_instr *instr)
         put_template(f, "native_build($1, ", instr);
         sire_text_printf(f->out, "%u, ", instr->count - 1);
         put_array(f, instr, 1);
+    } else if (instr->op == SIRE_OP_GUARD) {
+        sire_text_printf(f->out, "native_guard(%zu)", own_constant(f));
     } else if (instr->op == SIRE_OP_PROM) {
         put(f, "native_promise(&");
         put_version_name(f->out, f->global, instr->promise);

@@ -14,7 +14,7 @@ PROGRAMS = ["sire-opt", "sire-gen", "sire-reduce", "sire-update-checks"]
 MAY_GROW = set("""sire_block sire_counter sire_expr sire_fn sire_global sire_instr sire_item
                   sire_jet sire_op_info sire_pass sire_print_options sire_program sire_run
                   sire_source sire_ssa sire_var sire_version""".split())
-MAY_CHANGE = {"SIRE_LIMIT_COUNT", "SIRE_OP_COUNT"}
+MAY_CHANGE = {"SIRE_LIMIT_COUNT", "SIRE_OP_COUNT", "SIRE_SWITCH_COUNT"}
 
 Node = dict[str, Any]
 
