@@ -27,7 +27,7 @@ include ir/local.mk
 include src/local.mk
 include passes/local.mk
 include plugins/local.mk
-include tools/local.mk
+include src/tools/local.mk
 include data/local.mk
 include docs/local.mk
 include tests/local.mk
@@ -40,5 +40,5 @@ lint: all
 install-dirs: Makefile
 	$(AM_V_at)echo '$(bindir) $(libdir) $(includedir) $(datadir)' >$@.new
 	$(AM_V_at)if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
-ir/host/context.lo ir/tree/sources.lo src/common/paths.lo: install-dirs
+src/manager/context.lo src/support/sources.lo src/support/paths.lo: install-dirs
 CLEANFILES += install-dirs

@@ -1,50 +1,56 @@
 noinst_LTLIBRARIES += libplan.la
-libplan_la_SOURCES = ir/plan/blake3.c ir/plan/blake3.h ir/plan/blocks.h ir/plan/calls.c ir/plan/calls.h ir/plan/code.c \
-  ir/plan/collect.c ir/plan/compile.c ir/plan/data.c ir/plan/data.h ir/plan/failure.c \
-  ir/plan/format.c ir/plan/hash.c ir/plan/hash.h ir/plan/heap.c ir/plan/heap.h \
-  ir/plan/jets/bars.c ir/plan/jets/comparisons.c ir/plan/jets/control.c ir/plan/jets/encodings.c \
-  ir/plan/jets/hashes.c ir/plan/jets/jet.h ir/plan/jets/match.c ir/plan/jets/nats.c \
-  ir/plan/jets/rows.c ir/plan/jets/sets.c ir/plan/jets/tabs.c ir/plan/jets/words.c \
-  ir/plan/machine.c ir/plan/machine.h ir/plan/nat.c ir/plan/nat.h ir/plan/native.c \
-  ir/plan/native.h ir/plan/node.c ir/plan/node.h ir/plan/object.h ir/plan/order.c ir/plan/roots.c \
-  ir/plan/seed.h ir/plan/seed_load.c ir/plan/seed_save.c ir/plan/stack.c ir/plan/value.c \
-  ir/plan/unshared.c ir/plan/unshared.h ir/support/address_space.h ir/support/descriptors.c ir/support/map.c ir/support/memory.c ir/support/sanitizer.h ir/support/scalars.c \
-  ir/support/suggest.c ir/support/text.c
+libplan_la_SOURCES = src/runtime/formats/blake3.c src/runtime/formats/blake3.h src/runtime/heap/blocks.h src/runtime/eval/calls.c src/runtime/eval/calls.h src/runtime/eval/code.c \
+  src/runtime/heap/collect.c src/runtime/eval/compile.c src/runtime/values/data.c src/runtime/values/data.h src/runtime/eval/failure.c \
+  src/runtime/formats/format.c src/runtime/formats/hash.c src/runtime/formats/hash.h src/runtime/heap/heap.c src/runtime/heap/heap.h \
+  src/runtime/jets/bars.c src/runtime/jets/comparisons.c src/runtime/jets/control.c src/runtime/jets/encodings.c \
+  src/runtime/jets/hashes.c src/runtime/jets/jet.h src/runtime/jets/match.c src/runtime/jets/nats.c \
+  src/runtime/jets/rows.c src/runtime/jets/sets.c src/runtime/jets/tabs.c src/runtime/jets/words.c \
+  src/runtime/eval/machine.c src/runtime/eval/machine.h src/runtime/values/nat.c src/runtime/values/nat.h src/runtime/native.c \
+  src/runtime/native.h src/runtime/eval/node.c src/runtime/eval/node.h src/runtime/values/object.h src/runtime/values/order.c src/runtime/heap/roots.c \
+  src/runtime/formats/seed.h src/runtime/formats/seed_load.c src/runtime/formats/seed_save.c src/runtime/heap/stack.c src/runtime/values/value.c \
+  src/runtime/formats/unshared.c src/runtime/formats/unshared.h src/support/address_space.h src/support/descriptors.c src/support/map.c src/support/memory.c src/support/sanitizer.h src/support/scalars.c \
+  src/support/suggest.c src/support/text.c
 libplan_la_LIBADD = $(GMP_LIBS)
 
 lib_LTLIBRARIES = libsire.la
-libsire_la_SOURCES = ir/context.h ir/host/analyses.c ir/host/checks.c ir/host/evaluation.c ir/host/plugin_file.c \
-  ir/host/context.c ir/host/frozen.c \
-  ir/host/host.h ir/host/options.c ir/host/plugins.c ir/host/run.c ir/host/services.c \
-  ir/host/values.c ir/text/actions.c ir/text/cfg_actions.c ir/text/cfg_print.c ir/text/errors.c ir/text/items.c ir/text/outline.c \
-  ir/text/layout.c ir/text/print.c ir/text/printer.h ir/text/reader.h ir/text/resolve.c \
-  ir/text/scopes.c ir/text/sharing.c ir/text/sharing.h ir/text/tokens.c ir/tree/build.c \
-  ir/tree/cfg/build.c ir/tree/cfg/cfg.h ir/tree/cfg/flow.c ir/tree/cfg/types.c \
-  ir/tree/cfg/verify.c ir/tree/program.c ir/tree/report.c ir/tree/sources.c ir/tree/verify.c \
-  ir/tree/verify.h ir/tree/verify_counts.c ir/tree/walk.c ir/tree/walk.h ir/tree/words.c
-libsire_la_SOURCES += ir/support/dependencies.c ir/support/interrupts.c ir/support/interrupts.h \
-  ir/support/outputs.c ir/support/process.c
-libsire_la_SOURCES += ir/text/lexer.c ir/text/parser.c ir/text/parser.h
+libsire_la_SOURCES = ir/context.h src/manager/analyses.c src/manager/checks.c src/manager/evaluation.c src/manager/plugin_file.c \
+  src/manager/context.c src/manager/frozen.c \
+  src/manager/host.h src/manager/options.c src/manager/plugins.c src/manager/run.c src/manager/services.c \
+  src/manager/values.c ir/text/read/actions.c ir/text/read/cfg_actions.c ir/text/print/cfg_print.c ir/text/read/errors.c ir/text/read/items.c ir/text/read/outline.c \
+  ir/text/print/layout.c ir/text/print/print.c ir/text/print/printer.h ir/text/read/reader.h ir/text/read/resolve.c \
+  ir/text/print/scopes.c ir/text/print/sharing.c ir/text/print/sharing.h ir/text/read/tokens.c ir/tree/build.c \
+  ir/cfg/build.c ir/cfg/cfg.h ir/cfg/flow.c ir/cfg/types.c \
+  ir/cfg/verify.c ir/tree/program.c src/support/report.c src/support/sources.c ir/tree/verify.c \
+  ir/tree/verify.h ir/tree/verify_counts.c ir/tree/walk.c ir/tree/walk.h src/support/words.c
+libsire_la_SOURCES += src/support/dependencies.c src/support/interrupts.c src/support/interrupts.h \
+  src/support/outputs.c src/support/process.c
+libsire_la_SOURCES += ir/text/read/lexer.c ir/text/read/parser.c ir/text/read/parser.h
 libsire_la_LIBADD = libplan.la
 libsire_la_LDFLAGS = -version-info 2:0:1 -Wl,-Bsymbolic-functions
 
-BUILT_SOURCES += ir/text/parser.h
-EXTRA_DIST += ir/text/lexer.l ir/text/parser.y
-MAINTAINERCLEANFILES = ir/text/lexer.c ir/text/parser.c ir/text/parser.h
+BUILT_SOURCES += ir/text/read/parser.h
+EXTRA_DIST += ir/text/read/lexer.l ir/text/read/parser.y
+MAINTAINERCLEANFILES = ir/text/read/lexer.c ir/text/read/parser.c ir/text/read/parser.h
 
-ir/text/lexer.c: ir/text/lexer.l
-	$(AM_V_GEN)$(MKDIR_P) ir/text && $(FLEX) -o $@ $(srcdir)/ir/text/lexer.l
+ir/text/read/lexer.c: ir/text/read/lexer.l
+	$(AM_V_GEN)$(MKDIR_P) ir/text/read && $(FLEX) -o $@ $(srcdir)/ir/text/read/lexer.l
 
-ir/text/parser.c: ir/text/parser.y
-	$(AM_V_GEN)$(MKDIR_P) ir/text && $(BISON) --header -o $@ $(srcdir)/ir/text/parser.y
+ir/text/read/parser.c: ir/text/read/parser.y
+	$(AM_V_GEN)$(MKDIR_P) ir/text/read && $(BISON) --header -o $@ $(srcdir)/ir/text/read/parser.y
 
-ir/text/parser.h: ir/text/parser.c ;
+ir/text/read/parser.h: ir/text/read/parser.c ;
 
 sireinclude_HEADERS += include/sire/cfg.h
 
 # Compiled programs include these headers, and link the runtime from libtool's own archive.
 runtimedir = $(pkgdatadir)/runtime
-runtime_HEADERS = ir/plan/heap.h ir/plan/machine.h ir/plan/nat.h ir/plan/native.h ir/plan/object.h
+runtime_HEADERS = src/runtime/native.h
+runtime_evaldir = $(runtimedir)/eval
+runtime_eval_HEADERS = src/runtime/eval/machine.h
+runtime_heapdir = $(runtimedir)/heap
+runtime_heap_HEADERS = src/runtime/heap/heap.h
+runtime_valuesdir = $(runtimedir)/values
+runtime_values_HEADERS = src/runtime/values/nat.h src/runtime/values/object.h
 
 install-exec-local: libplan.la
 	$(MKDIR_P) '$(DESTDIR)$(pkglibdir)'

@@ -2,7 +2,7 @@ noinst_LTLIBRARIES += libknown.la
 libknown_la_SOURCES = plugins/optimise/known.h plugins/optimise/known.c
 
 pkglib_LTLIBRARIES += arity.la
-arity_la_SOURCES = plugins/optimise/arity.c plugins/optimise/arity.h
+arity_la_SOURCES = plugins/analyses/arity.c plugins/analyses/arity.h
 arity_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 arity_la_LIBADD = libknown.la
 
@@ -64,7 +64,7 @@ inline_small_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 inline_small_la_LIBADD = libknown.la
 
 pkglib_LTLIBRARIES += scope.la
-scope_la_SOURCES = plugins/optimise/scope.c plugins/optimise/scope.h
+scope_la_SOURCES = plugins/analyses/scope.c plugins/analyses/scope.h
 scope_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 
 pkglib_LTLIBRARIES += tree-shake.la
@@ -72,7 +72,7 @@ tree_shake_la_SOURCES = plugins/optimise/tree-shake.c
 tree_shake_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 
 pkglib_LTLIBRARIES += strictness.la
-strictness_la_SOURCES = plugins/optimise/strictness.c plugins/optimise/strictness.h
+strictness_la_SOURCES = plugins/analyses/strictness.c plugins/analyses/strictness.h
 strictness_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 strictness_la_LIBADD = libknown.la
 
@@ -115,5 +115,5 @@ value_number_la_SOURCES = plugins/native/value-number.c
 value_number_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 
 pkglib_LTLIBRARIES += frozen.la
-frozen_la_SOURCES = plugins/optimise/frozen.c
+frozen_la_SOURCES = plugins/analyses/frozen.c
 frozen_la_LDFLAGS = $(PLUGIN_LDFLAGS)

@@ -11,7 +11,7 @@ sources() {
     find "$top" -mindepth 1 \
         \( -name .git -o -name build-aux -o -name autom4te.cache -o -name .libs \
         -o -type d -exec test -e '{}/config.status' \; \) -prune -o -type f \( "$@" \) \
-        ! -path '*/ir/text/lexer.c' ! -path '*/ir/text/parser.[ch]' ! -path "$top/config*" \
+        ! -path '*/ir/text/read/lexer.c' ! -path '*/ir/text/read/parser.[ch]' ! -path "$top/config*" \
         ! -path '*/Inputs/[0-9]*/include/*' ! -name libtool -print0 | sort -z
 }
 

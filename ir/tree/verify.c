@@ -2,7 +2,7 @@
  * it has not checked, since a faulty pass may leave any shape behind. */
 #include "verify.h"
 
-#include "cfg/cfg.h"
+#include "../cfg/cfg.h"
 #include "walk.h"
 
 #include <stdlib.h>

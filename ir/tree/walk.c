@@ -1,7 +1,7 @@
 /* Walks over trees. */
 #include "walk.h"
 
-#include "cfg/cfg.h"
+#include "../cfg/cfg.h"
 
 enum { STAMP = 3 };
 

@@ -4,8 +4,8 @@
  * - a partial call of atoms, where it is called;
  * - a function that is used once, where it is called;
  * - anything else that is used once, unless the use is under a function. */
+#include "../analyses/scope.h"
 #include "known.h"
-#include "scope.h"
 
 /* A let's scratch says that its value has moved away. */
 

@@ -2,8 +2,8 @@
  *
  * A program can see a function's arity, so this needs what is left to have the same arity, or the
  * function to be a let that is only ever called with all its arguments. */
+#include "../analyses/scope.h"
 #include "known.h"
-#include "scope.h"
 
 static bool is_bound_by(const sire_expr *atom, const sire_fn *fn)
 {

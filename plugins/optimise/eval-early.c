@@ -4,8 +4,8 @@
  *     @f(@g(%x))   =>   { %arg <- @g(%x)   @seq(%arg, @f(%arg)) }
  *
  * It needs the program to define the `seq` jet, and does nothing before that. */
+#include "../analyses/strictness.h"
 #include "known.h"
-#include "strictness.h"
 
 #include <stdlib.h>
 #include <string.h>

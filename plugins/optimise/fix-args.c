@@ -6,8 +6,8 @@
  *     @list_map(@f, %xs)   =>   { %f <- @f   fn %list_map(%list) { ... }(%xs) }
  *
  * The other passes then see the function inside the loop. */
+#include "../analyses/strictness.h"
 #include "known.h"
-#include "strictness.h"
 
 /* Of `candidates`, the parameters that every use of the function in `e` passes on unchanged. */
 static param_set fixed_params(const sire_expr *e, const sire_fn *fn, param_set candidates)

@@ -1,8 +1,8 @@
 /* From the input, through the pipeline, to the output. */
 #include "driver.h"
 
-#include "../common/reproducer.h"
-#include "../emit/emit.h"
+#include "../../plugins/outputs/emit.h"
+#include "../tools/common/reproducer.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,7 +6,7 @@
  * beforehand. */
 #include "driver.h"
 
-#include "../common/paths.h"
+#include "../support/paths.h"
 
 #include <fcntl.h>
 #include <limits.h>

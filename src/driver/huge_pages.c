@@ -2,7 +2,7 @@
  * environment tells it to. */
 #include "driver.h"
 
-#include "../../ir/support/address_space.h"
+#include "../support/address_space.h"
 
 #include <malloc.h>
 #include <stdlib.h>

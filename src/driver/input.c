@@ -1,7 +1,7 @@
 /* Turns the input, in any of its three languages, into a program. */
 #include "driver.h"
 
-#include "../source/sire_reader.h"
+#include "../readers/sire/sire_reader.h"
 
 #include <stdio.h>
 #include <stdlib.h>

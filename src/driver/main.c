@@ -1,8 +1,8 @@
 /* sire-opt: reads the flags and settings, and does the one job that they ask for. */
 #include "driver.h"
 
-#include "../common/paths.h"
-#include "../common/startup.h"
+#include "../support/paths.h"
+#include "../tools/common/startup.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* -new-plugin: copies the template in data/new-plugin, with the plugin's name filled in. */
 #include "driver.h"
 
-#include "../common/paths.h"
+#include "../support/paths.h"
 
 #include <errno.h>
 #include <stdio.h>

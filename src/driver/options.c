@@ -1,7 +1,7 @@
 /* sire-opt's flags, and the settings that they stand for. */
 #include "options.h"
 
-#include "../common/paths.h"
+#include "../support/paths.h"
 
 #include <stdio.h>
 #include <stdlib.h>

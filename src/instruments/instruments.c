@@ -1,7 +1,7 @@
 /* Runs a pass under the instruments that the user has asked for. */
 #include "instruments.h"
 
-#include "../common/diff.h"
+#include "diff.h"
 
 #include <regex.h>
 #include <stdio.h>

@@ -3,8 +3,8 @@
 #ifndef INSTRUMENTS_H
 #define INSTRUMENTS_H
 
-#include "../common/flags.h"
 #include "../manager/pipeline.h"
+#include "../tools/common/flags.h"
 
 typedef struct {
     strings print_before, print_after, filter;

@@ -4,8 +4,8 @@
  * finds the text before in the earlier steps. A step with no name is the reading of a program. */
 #include "instruments.h"
 
-#include "../common/diff.h"
-#include "../common/paths.h"
+#include "../support/paths.h"
+#include "diff.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* libFuzzer's entry point, and the properties that several harnesses check. */
 #include "harness.h"
 
-#include "../../src/common/paths.h"
+#include "../../src/support/paths.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Fuzzes the reader of pipelines. A second line, if there is one, defines the pipeline `mine`. */
 #include "harness.h"
 
-#include "../../src/common/paths.h"
 #include "../../src/manager/pipeline.h"
+#include "../../src/support/paths.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* Fuzzes Rex on its own, and then the reader of Sire source, macros included. */
 #include "harness.h"
 
-#include "../../src/common/paths.h"
-#include "../../src/source/rex.h"
-#include "../../src/source/sire_reader.h"
+#include "../../src/readers/sire/rex.h"
+#include "../../src/readers/sire/sire_reader.h"
+#include "../../src/support/paths.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* The collector, in a heap far smaller than what each test allocates. */
 #include "unit.h"
 
-#include "../../ir/support/sanitizer.h"
+#include "../../src/support/sanitizer.h"
 
 enum { HEAP_BYTES = 24 << 20, KEPT = 20000 };
 

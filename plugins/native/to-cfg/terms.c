@@ -2,7 +2,7 @@
  * joined with the arguments that it later gets. Control jets become branches. */
 #include "terms.h"
 
-#include "../../optimise/arity.h"
+#include "../../analyses/arity.h"
 
 #include <stdlib.h>
 #include <string.h>

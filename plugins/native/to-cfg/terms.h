@@ -3,7 +3,7 @@
 #ifndef PLUGINS_TERMS_H
 #define PLUGINS_TERMS_H
 
-#include "../../optimise/strictness.h"
+#include "../../analyses/strictness.h"
 
 typedef enum {
     TERM_CONSTANT,

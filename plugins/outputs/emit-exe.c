@@ -1,0 +1,113 @@
+/* -emit=exe: hands the C to the system's compiler, and links the runtime in. */
+#include "emit-c/c.h"
+
+#include "../../src/support/paths.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    const emission *request;
+    sire_text code;
+    sire_text *executable;
+    const char *directory; /* temporary */
+} build;
+
+/* Settings are split at spaces, and no shell sees them. */
+static void add_words(sire_context *context, strings *arguments, const char *text)
+{
+    for (text += strspn(text, " \t"); *text; text += strspn(text, " \t")) {
+        size_t length = strcspn(text, " \t");
+        SIRE_PUSH(arguments, sire_intern(context, text, length)->bytes);
+        text += length;
+    }
+}
+
+static void report_failure(const build *b, int code, const char *messages)
+{
+    sire_context *context = b->request->program->context;
+    const setting *compiler = settings_find(b->request->settings, "native", "cc");
+    if (code == SIRE_PROCESS_NOT_STARTED)
+        sire_report(context, SIRE_ERROR, compiler->value_loc, "cannot run the C compiler '%s': %s",
+                    compiler->value, strerror(errno));
+    else if (code != SIRE_PROCESS_INTERRUPTED)
+        sire_report(context, SIRE_ERROR, compiler->value_loc, "the C compiler '%s' %s%s",
+                    compiler->value, code ? "failed:\n" : "wrote no program", messages);
+}
+
+/* `rest` ends with NULL. */
+static sire_status run_compiler(const build *b, const char *flags, const char *const *rest)
+{
+    sire_context *context = b->request->program->context;
+    const char *compiler = settings_text(b->request->settings, "native", "cc");
+    strings arguments = {0};
+    /* It is a path with spaces in it, or a command such as "ccache cc". */
+    if (access(compiler, X_OK) != 0)
+        add_words(context, &arguments, compiler);
+    if (arguments.count == 0)
+        SIRE_PUSH(&arguments, compiler);
+    add_words(context, &arguments, settings_text(b->request->settings, "native", "cflags"));
+    add_words(context, &arguments, flags);
+    do
+        SIRE_PUSH(&arguments, *rest);
+    while (*rest++);
+    sire_text messages = {0};
+    int code = sire_run_process(
+        &(sire_process){sizeof(sire_process), arguments.items, &messages, 0, b->directory});
+    if (code != 0)
+        report_failure(b, code, sire_text_string(&messages));
+    free(messages.bytes);
+    free(arguments.items);
+    return code == 0 ? SIRE_OK : SIRE_BAD_USAGE;
+}
+
+/* The files have fixed names, and the directory's is mapped away, so that two builds give the same
+ * bytes. An instrumented runtime's flags are for the link alone: a sanitizer would keep dead
+ * arguments in the program's frames, and with them whole streams. */
+static sire_status compile_and_link(void *data, const char *directory)
+{
+    build *b = data;
+    b->directory = directory;
+    const product_paths *paths = find_product_paths();
+    char *source = sire_format("%s/program.c", directory);
+    char *object = sire_format("%s/program.o", directory);
+    char *target = sire_format("%s/program", directory);
+    char *mapping = sire_format("-ffile-prefix-map=%s=.", directory);
+    char *runtime = sire_format("%s/libplan.a", paths->plugins);
+    const char *compiling[] = {mapping, "-frandom-seed=0",
+                               "-I",    paths->headers,
+                               "-I",    paths->runtime_headers,
+                               "-c",    "-o",
+                               object,  source,
+                               NULL};
+    const char *linking[] = {mapping, "-o", target, object, runtime, "-lgmp", NULL};
+    sire_status status =
+        sire_write_output(b->request->program->context, source, &b->code, SIRE_WRITE_TEMPORARY)
+            ? run_compiler(b, "", compiling)
+            : SIRE_BAD_INPUT;
+    if (status == SIRE_OK)
+        status = run_compiler(b, SIRE_RUNTIME_FLAGS, linking);
+    if (status == SIRE_OK &&
+        (sire_read_file(target, b->executable) != 0 || b->executable->length == 0)) {
+        report_failure(b, 0, "");
+        status = SIRE_BAD_USAGE;
+    }
+    free(source);
+    free(object);
+    free(target);
+    free(mapping);
+    free(runtime);
+    return status;
+}
+
+sire_status emit_executable(const emission *request, sire_text *out)
+{
+    build b = {.request = request, .executable = out};
+    sire_status status = emit_c(request, &b.code);
+    if (status == SIRE_OK)
+        status = sire_with_temporary_dir(request->program->context, compile_and_link, &b);
+    free(b.code.bytes);
+    return status;
+}

@@ -1,0 +1,126 @@
+/* The host's records of passes, runs and analysis results. */
+#ifndef IR_HOST_H
+#define IR_HOST_H
+
+#include "../../ir/context.h"
+
+typedef struct {
+    uint64_t number;
+    const char *text;
+} option_value;
+
+struct sire_invocation {
+    struct pass_record *pass;
+    option_value values[];
+};
+
+typedef struct {
+    sire_slot slot;
+    uint64_t epoch;
+} memo;
+
+typedef struct pass_record {
+    sire_pass pass; /* a copy, so that fields that the plugin did not know are zero */
+    const char *origin;
+    size_t option_count;
+    sire_invocation *defaults;
+    unsigned remarks;
+    SIRE_VECTOR(sire_counter) counters;
+    SIRE_VECTOR(memo) memos; /* by global id */
+} pass_record;
+
+typedef struct run_record {
+    sire_run run;
+    const sire_invocation *invocation;
+    sire_program *owner; /* the program that holds the globals */
+    sire_program *workspace;
+    struct analysis_result *computing;
+    struct run_record *outer;
+    size_t frozen_imports; /* that were skipped, if remarks are wanted */
+    bool changed;
+    bool on_copy; /* it serves sire_global_value(), and goes uncounted */
+    sire_status status;
+} run_record;
+
+typedef struct host {
+    string_list plugin_dirs;
+    SIRE_VECTOR(void *) libraries;
+    SIRE_VECTOR(pass_record *) passes;
+    bool verifying;
+    sire_rewrite_gate *gate;
+    void *gate_data;
+
+    run_record *volatile running;
+    SIRE_VECTOR(sire_program *) spare_workspaces;
+    sire_program *memo_space;
+    const sire_program *memo_owner;
+    uint64_t memo_epoch;
+
+    uint64_t trial_steps; /* the budget while a value is only being tried for, else 0 */
+    sire_outcome last_outcome;
+    sire_ending last_failure; /* see sire_take_failure() */
+} host;
+
+static inline pass_record *pass_record_of(const sire_pass *pass)
+{
+    return (pass_record *)pass;
+}
+
+static inline run_record *run_record_of(const sire_run *run)
+{
+    return (run_record *)run;
+}
+
+/* ---- run.c ---- */
+
+void run_begin(run_record *r, sire_program *program, const sire_invocation *invocation);
+/* Calls the pass on one global. */
+void run_on_global(run_record *r, sire_global *global);
+sire_status run_end(run_record *r);
+void run_fail(sire_run *run, sire_status status);
+/* Runs the standard passes on one global up to a stage, building in `space`. */
+sire_status lower_global(sire_program *program, sire_program *space, sire_global *global,
+                         sire_stage stage);
+
+/* ---- services.c ---- */
+
+sire_program *take_workspace(sire_context *context);
+void return_workspace(sire_program *workspace);
+void forget_memos(sire_context *context);
+
+/* ---- values.c ---- */
+
+/* Forgets the value of each global that is marked as changed, or that depends on one. */
+void forget_changed_values(sire_program *program);
+
+/* Forgets each value that was computed in silence but has traces to show. */
+void forget_silent_values(sire_program *program);
+
+/* ---- checks.c ---- */
+
+/* Does nothing until the global has a value, and after that once. */
+void check_for_missed_jet(sire_program *program, const sire_global *global);
+
+/* ---- frozen.c ---- */
+
+/* Says, if remarks are wanted, that the run skips the global. */
+void remark_on_frozen(run_record *r, const sire_global *global);
+
+/* ---- plugin_file.c ---- */
+
+#define PLUGIN_ENTRY "sire_plugin_entry"
+
+/* Gives what dlopen would put obscurely or crash on, or NULL. Sets the version if it is there. */
+const char *inspect_plugin_file(const char *path, uint32_t *abi_version);
+
+/* ---- analyses.c ---- */
+
+/* Drops a global's results and those that used them; for NULL, the whole-program results. */
+void drop_results(sire_program *program, sire_global *global);
+
+/* ---- options.c ---- */
+
+/* Checks the pass's options, and gives it its default invocation. */
+bool prepare_options(sire_context *context, pass_record *record, sire_loc from);
+
+#endif

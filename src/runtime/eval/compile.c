@@ -1,0 +1,485 @@
+/* Compiles a law's body to threaded code, at its first call.
+ *
+ * The body is first read into terms, in which a call has all its arguments. Each term is then
+ * compiled in the mode that its place needs. A lazy call becomes a thunk that captures just the
+ * slots it uses, unless it only builds data, or is a cheap jet whose arguments may be at hand. */
+#include "calls.h"
+
+#include "../values/data.h"
+#include "../values/nat.h"
+
+/* A small body with much sharing can be a vast tree of terms. */
+enum { SPECULATION_DEPTH = 3, MAX_TERM_BYTES = 1 << 29 };
+
+typedef enum { TERM_CONSTANT, TERM_SLOT, TERM_CALL } term_kind;
+
+typedef struct term {
+    term_kind kind;
+    uint32_t count; /* a slot's index, or the number of arguments */
+    value constant;
+    struct term *head; /* never a call, nor a constant application */
+    struct term **args;
+} term;
+
+/* Where a slot of the law lies in the thunk that is being compiled. */
+typedef struct {
+    uint32_t thunk_depth, index;
+} slot_place;
+
+typedef struct capture {
+    uint32_t slot;
+    slot_place outside;
+    struct capture *earlier;
+} capture;
+
+typedef struct {
+    code *owner;
+    uint32_t let_count;
+    let *lets;
+    term **let_values;
+    bool *cyclic;
+    slot_place *places;
+    uint32_t thunk_depth, capture_count;
+    capture *captures;
+} compiler;
+
+/* Compiling never starts another compilation, so one arena serves all, and a failure leaks none. */
+static sire_arena scratch;
+
+static void *temporary(size_t count, size_t size)
+{
+    return sire_arena_alloc(&scratch, count * size);
+}
+
+static bool has_form(value v, uint64_t head, uint32_t count)
+{
+    return is_app(v) && v->count == count && as_app(v)->head == word(head);
+}
+
+uint32_t plan_count_lets(value body)
+{
+    uint32_t count = 0;
+    for (; has_form(body, 1, 2); body = as_app(body)->args[1])
+        count++;
+    return count;
+}
+
+/* ---- Reading terms ---- */
+
+static term *new_term(term_kind kind, uint32_t count, value constant)
+{
+    term *t = temporary(1, sizeof *t);
+    *t = (term){.kind = kind, .count = count, .constant = constant};
+    return t;
+}
+
+static term *read_leaf(const compiler *c, value v)
+{
+    if (v == word(0))
+        return new_term(TERM_CONSTANT, 0, c->owner->self);
+    if (is_word(v) && word_of(v) <= c->owner->frame_size)
+        return new_term(TERM_SLOT, (uint32_t)word_of(v) - 1, NULL);
+    return new_term(TERM_CONSTANT, 0, has_form(v, 2, 1) ? as_app(v)->args[0] : v);
+}
+
+static term *read_term(const compiler *c, value v)
+{
+    plan_check_stack();
+    if (scratch.size > MAX_TERM_BYTES)
+        plan_fail(SIRE_TOO_LARGE);
+    uint32_t count = 0;
+    value head = v;
+    for (; has_form(head, 0, 2); head = as_app(head)->args[0])
+        count++;
+    term *leaf = read_leaf(c, head);
+    if (count == 0)
+        return leaf;
+    uint32_t held = leaf->kind == TERM_CONSTANT ? (uint32_t)length_of(leaf->constant) : 0;
+    term *call = new_term(TERM_CALL, held + count, NULL);
+    call->head = held ? new_term(TERM_CONSTANT, 0, as_app(leaf->constant)->head) : leaf;
+    call->args = temporary(call->count, sizeof(term *));
+    for (uint32_t i = 0; i < held; i++)
+        call->args[i] = new_term(TERM_CONSTANT, 0, as_app(leaf->constant)->args[i]);
+    for (; count > 0; v = as_app(v)->args[0])
+        call->args[held + --count] = read_term(c, as_app(v)->args[1]);
+    return call;
+}
+
+/* One more than the highest slot that the term mentions. */
+static uint32_t reach(const term *t)
+{
+    if (t->kind != TERM_CALL)
+        return t->kind == TERM_SLOT ? t->count + 1 : 0;
+    uint32_t highest = reach(t->head);
+    for (uint32_t i = 0; i < t->count; i++) {
+        uint32_t next = reach(t->args[i]);
+        highest = next > highest ? next : highest;
+    }
+    return highest;
+}
+
+/* A cycle through a let must jump to it or over it from a let that is no later. */
+static void find_cycles(compiler *c)
+{
+    uint32_t reached = 0;
+    for (uint32_t i = 0; i < c->let_count; i++) {
+        uint32_t next = reach(c->let_values[i]);
+        reached = next > reached ? next : reached;
+        c->cyclic[i] = reached > c->lets[i].slot;
+    }
+}
+
+/* The code that this call saturates exactly, if that is known. */
+static code *known_callee(const term *t)
+{
+    if (t->kind != TERM_CALL || t->head->kind != TERM_CONSTANT)
+        return NULL;
+    value head = t->head->constant;
+    return !plan_crashes_when_applied(head) && head_arity(head) == t->count ? plan_code_of(head)
+                                                                            : NULL;
+}
+
+static bool is_partial_call(const term *t)
+{
+    return t->kind == TERM_CALL && t->head->kind == TERM_CONSTANT &&
+           head_arity(t->head->constant) > t->count;
+}
+
+static operation operation_of(const term *t)
+{
+    const code *callee = known_callee(t);
+    return callee && callee->jet ? callee->jet->operation : OP_OTHER;
+}
+
+/* ---- Building nodes ---- */
+
+static operand compile(compiler *c, const term *t, mode wanted);
+
+static node *new_node(const compiler *c, runner run, uint32_t count, mode wanted)
+{
+    node *n = plan_alloc(sizeof *n + count * sizeof(operand));
+    n->runnable.run = run;
+    n->count = count;
+    n->strict = wanted == STRICT;
+    n->owner = c->owner;
+    return n;
+}
+
+static operand slot_operand(uint32_t index)
+{
+    return (operand)index << 2 | SLOT_TAG;
+}
+
+static bool is_node(operand source)
+{
+    return !(source & (WORD_TAG | SLOT_TAG));
+}
+
+static node *wrap(const compiler *c, runner run, operand inner)
+{
+    node *n = new_node(c, run, 1, TAIL);
+    n->operands[0] = inner;
+    return n;
+}
+
+static runnable *as_runnable(const compiler *c, operand source)
+{
+    return is_node(source) ? (runnable *)source : &wrap(c, run_operand, source)->runnable;
+}
+
+/* For an operand whose result the node hands on as it is. */
+static operand compile_branch(compiler *c, const term *t, mode wanted)
+{
+    operand branch = compile(c, t, wanted);
+    bool unforced = wanted == STRICT && !(branch & WORD_TAG) && !is_node(branch);
+    return unforced ? (operand)wrap(c, run_forced_operand, branch) : branch;
+}
+
+static operand compile_slot(compiler *c, uint32_t slot, mode wanted);
+
+static void capture_chain(const compiler *c, node *maker)
+{
+    node *in_chain = new_node(c, run_captured, 0, TAIL);
+    in_chain->runnable.captures = maker->count;
+    in_chain->suspended = maker->suspended;
+    maker->suspended = &in_chain->runnable;
+    maker->operands[maker->count - 1] = (operand)new_node(c, run_chain, 0, LAZY);
+}
+
+static operand compile_thunk(compiler *c, const term *t)
+{
+    capture *outer_captures = c->captures;
+    uint32_t outer_count = c->capture_count;
+    c->captures = NULL;
+    c->capture_count = 0;
+    c->thunk_depth++;
+    runnable *body = as_runnable(c, compile(c, t, TAIL));
+    c->thunk_depth--;
+
+    capture *captured = c->captures;
+    uint32_t count = c->capture_count;
+    node *maker = new_node(c, run_suspend, count + plan_replay.is_on, LAZY);
+    body->captures = count;
+    maker->suspended = body;
+    if (plan_replay.is_on)
+        capture_chain(c, maker);
+    c->captures = outer_captures;
+    c->capture_count = outer_count;
+    for (const capture *each = captured; each; each = each->earlier)
+        c->places[each->slot] = each->outside;
+    for (; captured; captured = captured->earlier)
+        maker->operands[--count] = compile_slot(c, captured->slot, LAZY);
+    return (operand)maker;
+}
+
+static operand compile_let(compiler *c, uint32_t index, mode wanted)
+{
+    static const runner runners[MODE_COUNT] = {run_let_strict, run_let_tail, run_let_lazy};
+    bool cyclic = c->cyclic[index];
+    node *n = new_node(c, cyclic ? run_let_cyclic : runners[wanted], 0, wanted);
+    n->let = &c->lets[index];
+    operand *form = &c->lets[index].forms[cyclic ? LAZY : wanted];
+    if (!*form) {
+        *form = slot_operand(0); /* taken, should the value mention this let */
+        *form = cyclic ? compile_thunk(c, c->let_values[index])
+                       : compile(c, c->let_values[index], wanted);
+    }
+    return (operand)n;
+}
+
+static operand compile_slot(compiler *c, uint32_t slot, mode wanted)
+{
+    if (c->thunk_depth == 0)
+        return slot < c->owner->arity ? slot_operand(slot)
+                                      : compile_let(c, slot - c->owner->arity, wanted);
+    slot_place *place = &c->places[slot];
+    if (place->thunk_depth != c->thunk_depth) {
+        capture *added = temporary(1, sizeof *added);
+        *added = (capture){slot, *place, c->captures};
+        c->captures = added;
+        *place = (slot_place){c->thunk_depth, c->capture_count++};
+    }
+    return slot_operand(place->index);
+}
+
+/* A node whose operands are the call's arguments: those in the mask strict, the others lazy. */
+static node *call_node(compiler *c, runner run, const term *t, uint32_t strict, mode wanted)
+{
+    node *n = new_node(c, run, t->count, wanted);
+    for (uint32_t i = 0; i < t->count; i++)
+        n->operands[i] = compile(c, t->args[i], i < 32 && strict >> i & 1 ? STRICT : LAZY);
+    return n;
+}
+
+static operand compile_apply(compiler *c, const term *t, mode wanted)
+{
+    /* A known function that has too many arguments is called first, on its own. */
+    term inner = *t;
+    uint32_t used = t->head->kind == TERM_CONSTANT ? head_arity(t->head->constant) : 0;
+    inner.count = used = used < t->count ? used : 0;
+    node *n = new_node(c, run_apply, 1 + t->count - used, wanted);
+    n->operands[0] = compile(c, used ? &inner : t->head, STRICT);
+    for (uint32_t i = used; i < t->count; i++)
+        n->operands[1 + i - used] = compile(c, t->args[i], LAZY);
+    return (operand)n;
+}
+
+/* A node that evaluates the first argument and goes on with one of the others. */
+static operand compile_choice(compiler *c, runner run, term *const *args, uint32_t count,
+                              mode wanted)
+{
+    node *n = new_node(c, run, count, wanted);
+    n->operands[0] = compile(c, args[0], STRICT);
+    for (uint32_t i = 1; i < count; i++)
+        n->operands[i] = compile_branch(c, args[i], wanted);
+    return (operand)n;
+}
+
+static operand compile_connective(compiler *c, const term *t, bool is_and, mode wanted)
+{
+    node *second = new_node(c, run_if, 3, wanted);
+    second->operands[0] = compile(c, t->args[1], STRICT);
+    second->operands[1] = (operand)word(1);
+    second->operands[2] = (operand)word(0);
+    node *first = new_node(c, run_if, 3, wanted);
+    first->operands[0] = compile(c, t->args[0], STRICT);
+    first->operands[1] = is_and ? (operand)second : (operand)word(1);
+    first->operands[2] = is_and ? (operand)word(0) : (operand)second;
+    return (operand)first;
+}
+
+/* A switch whose branches are written in place becomes a jump. Gives 0 for any other. */
+static operand compile_switch(compiler *c, const term *t, bool keyed, mode wanted)
+{
+    const term *row = t->args[2];
+    value keys = NULL;
+    if (keyed) {
+        if (!is_partial_call(row) || !is_law_with(row->head->constant, LAW_IS_SET))
+            return 0;
+        keys = set_keys(row->head->constant);
+        row = row->args[0];
+    }
+    if (!is_partial_call(row) || !is_law_with(row->head->constant, LAW_IS_COW) ||
+        head_arity(row->head->constant) != row->count + 1 ||
+        (keyed && length_of(keys) != row->count))
+        return 0;
+    term **args = temporary(2 + row->count, sizeof(term *));
+    args[0] = t->args[0];
+    args[1] = t->args[1];
+    for (uint32_t i = 0; i < row->count; i++)
+        args[2 + i] = row->args[row->count - 1 - i];
+    node *n = (node *)compile_choice(c, run_switch, args, 2 + row->count, wanted);
+    n->constant = keys;
+    return (operand)n;
+}
+
+/* The jets and primitives that are control flow. Gives 0 for the others. */
+static operand compile_control(compiler *c, const term *t, operation op, mode wanted)
+{
+    node *n = NULL;
+    switch (op) {
+    case OP_IF:
+        return compile_choice(c, run_if, t->args, 3, wanted);
+    case OP_IF_ZERO:
+        return compile_choice(c, run_if_zero, t->args, 3, wanted);
+    case OP_SEQ:
+        return compile_choice(c, run_seq, t->args, 2, wanted);
+    case OP_AND:
+    case OP_OR:
+        return compile_connective(c, t, op == OP_AND, wanted);
+    case OP_SWITCH:
+    case OP_TAB_SWITCH:
+        return compile_switch(c, t, op == OP_TAB_SWITCH, wanted);
+    case OP_NAT_CASE:
+        n = new_node(c, run_nat_case, 3, wanted);
+        n->operands[0] = compile(c, t->args[2], STRICT);
+        n->operands[1] = compile_branch(c, t->args[0], wanted);
+        n->operands[2] = compile(c, t->args[1], STRICT);
+        return (operand)n;
+    case OP_VALUE_CASE:
+        n = new_node(c, run_value_case, 5, wanted);
+        for (uint32_t i = 0; i < 5; i++)
+            n->operands[i] = compile(c, t->args[i < 2 ? 4 - i : i - 2], STRICT);
+        return (operand)n;
+    default:
+        return 0;
+    }
+}
+
+/* Sees (cdr (car x)) as one call on x. */
+static const term *fuse(const term *t, code **callee)
+{
+    if (operation_of(t) != OP_CDR || operation_of(t->args[0]) != OP_CAR)
+        return t;
+    *callee = plan_second_code();
+    return t->args[0];
+}
+
+static bool can_speculate(const term *t, unsigned depth)
+{
+    code *callee = known_callee(t);
+    t = fuse(t, &callee);
+    if (!callee || !callee->jet || callee->jet->cost == COSTLY || depth == 0)
+        return false;
+    for (uint32_t i = 0; i < t->count; i++)
+        if (t->args[i]->kind == TERM_CALL && !can_speculate(t->args[i], depth - 1))
+            return false;
+    return true;
+}
+
+static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted)
+{
+    t = fuse(t, &callee);
+    const jet *native = callee->jet;
+    if (wanted != LAZY) {
+        operation op = native->operation;
+        bool forces_late = op == OP_MUL || op == OP_INDEX || op == OP_GET;
+        node *n =
+            call_node(c, jet_runner(native), t, forces_late ? 3 : native->info.strict, wanted);
+        n->callee = callee;
+        return (operand)n;
+    }
+    node *later = new_node(c, jet_runner(native), t->count, TAIL);
+    later->callee = callee;
+    later->runnable.captures = t->count;
+    for (uint32_t i = 0; i < t->count; i++)
+        later->operands[i] = slot_operand(i);
+    node *n = call_node(c, speculation_runner(native), t, 0, LAZY);
+    n->callee = callee;
+    n->fallback = &later->runnable;
+    return (operand)n;
+}
+
+static operand compile_call(compiler *c, const term *t, mode wanted)
+{
+    if (is_partial_call(t)) {
+        node *n = call_node(c, run_build, t, 0, wanted);
+        n->constant = t->head->constant;
+        return (operand)n;
+    }
+    if (wanted == LAZY && !can_speculate(t, SPECULATION_DEPTH))
+        return compile_thunk(c, t);
+    code *callee = known_callee(t);
+    if (!callee)
+        return compile_apply(c, t, wanted);
+    if (callee->jet) {
+        operand control = compile_control(c, t, callee->jet->operation, wanted);
+        return control ? control : compile_jet(c, t, callee, wanted);
+    }
+    node *n = call_node(c, wanted == STRICT ? run_call : run_tail_call, t, 0, wanted);
+    n->callee = callee;
+    return (operand)n;
+}
+
+static operand compile(compiler *c, const term *t, mode wanted)
+{
+    plan_check_stack();
+    if (t->kind == TERM_CALL && wanted == STRICT && plan_replay.is_on)
+        return (operand)wrap(c, run_and_return, compile_call(c, t, wanted));
+    if (t->kind == TERM_CALL)
+        return compile_call(c, t, wanted);
+    if (t->kind == TERM_SLOT)
+        return compile_slot(c, t->count, wanted);
+    if (is_word(t->constant))
+        return (operand)t->constant;
+    node *n = new_node(c, run_constant, 0, wanted);
+    n->constant = t->constant;
+    return (operand)n;
+}
+
+static const runnable *compile_law(code *owner)
+{
+    value body =
+        as_law(owner->self->kind == SIRE_PIN ? as_pin(owner->self)->item : owner->self)->body;
+    compiler c = {.owner = owner, .let_count = owner->frame_size - owner->arity};
+    sire_arena_reset(&scratch);
+    c.lets = plan_alloc(c.let_count * sizeof *c.lets);
+    c.let_values = temporary(c.let_count, sizeof(term *));
+    c.cyclic = temporary(c.let_count, sizeof *c.cyclic);
+    c.places = temporary(owner->frame_size, sizeof *c.places);
+    for (uint32_t i = 0; i < c.let_count; i++, body = as_app(body)->args[1]) {
+        c.lets[i].slot = owner->arity + i;
+        c.let_values[i] = read_term(&c, as_app(body)->args[0]);
+    }
+    find_cycles(&c);
+    operand result = compile(&c, read_term(&c, body), TAIL);
+    if (plan_replay.is_on)
+        result = (operand)wrap(&c, run_entering, result);
+    return c.let_count ? &wrap(&c, run_with_lets, result)->runnable : as_runnable(&c, result);
+}
+
+static value compile_and_run(const runnable *self, value *frame)
+{
+    code *owner = ((const node *)self)->callee;
+    plan_will_write(owner);
+    owner->body = compile_law(owner);
+    return owner->body->run(owner->body, frame);
+}
+
+const runnable *plan_compile_on_call(code *compiled)
+{
+    node *stub = plan_alloc(sizeof *stub);
+    stub->runnable.run = compile_and_run;
+    stub->callee = compiled;
+    return &stub->runnable;
+}

@@ -1,0 +1,148 @@
+/* How an evaluation starts, and how it ends early. */
+#include "../../support/sanitizer.h"
+#include "calls.h"
+
+#include <setjmp.h>
+#include <stdlib.h>
+
+enum { BRIEF_LIMIT = 400 };
+
+struct handler {
+    jmp_buf jump;
+    sire_outcome *outcome;
+};
+
+static __attribute__((noinline)) _Noreturn void jump_to(struct handler *handler)
+{
+#ifdef HAS_ADDRESS_SANITIZER
+    /* It clears the marks of abandoned frames itself only up to 64 MB of them. */
+    char *deepest = __builtin_frame_address(0);
+    __asan_unpoison_memory_region(deepest, (size_t)((char *)handler - deepest));
+#endif
+    _longjmp(handler->jump, 1);
+}
+
+static _Noreturn void unwind(sire_ending ending, value crash)
+{
+    sire_outcome outcome = {.ending = ending, .value = crash};
+    value running = plan_machine.running ? plan_machine.running->self : word(0);
+    if (kind_of(running) == SIRE_PIN)
+        running = as_pin(running)->item;
+    if (kind_of(running) == SIRE_LAW) {
+        outcome.law = as_law(running)->name;
+        outcome.origin = as_law(running)->origin;
+    }
+    if (!plan_machine.handler) {
+        sire_text text = {0};
+        sire_describe_outcome(&text, &outcome);
+        if (sire_bound_of(ending))
+            sire_text_printf(&text, "; raise %s", sire_bound_of(ending));
+        sire_fatal(SIRE_BAD_INPUT, "the compiler %s", sire_text_string(&text));
+    }
+    plan_replay.failed_chain = plan_replay.chain;
+    *plan_machine.handler->outcome = outcome;
+    jump_to(plan_machine.handler);
+}
+
+void plan_fail(sire_ending ending)
+{
+    unwind(ending, NULL);
+}
+
+void plan_out_of_steps_or_stack(void)
+{
+    plan_fail(plan_machine.fuel < 0 ? SIRE_OUT_OF_STEPS : SIRE_OUT_OF_STACK);
+}
+
+void plan_crash(value nat, value argument)
+{
+    const code *running = plan_machine.running;
+    value crash = plan_normalise(plan_pair(nat, argument));
+    plan_machine.running = running;
+    unwind(SIRE_CRASHED, crash);
+}
+
+/* Apart from plan_guard(), so that the outcome is no local of the function that calls setjmp. */
+static __attribute__((noinline)) void run_guarded(value (*body)(void *), void *data,
+                                                  sire_outcome *outcome)
+{
+    struct handler handler = {.outcome = outcome};
+    plan_machine.handler = &handler;
+    if (_setjmp(handler.jump) == 0)
+        outcome->value = body(data);
+    plan_machine.handler = NULL;
+}
+
+/* What filled the heap must not stay alive through words that a failed evaluation left behind. */
+static __attribute__((noinline)) void forget_evaluation(void)
+{
+    value dead_stack[8192];
+    plan_forget(dead_stack, SIRE_COUNT(dead_stack));
+    if (plan_machine.pending)
+        plan_forget(plan_machine.pending, plan_machine.pending_capacity);
+}
+
+sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
+{
+    plan_check_caller();
+    struct handler *outer = plan_machine.handler;
+    value chain = plan_replay.chain;
+    int64_t outer_fuel = plan_machine.fuel;
+    int64_t fuel = max_steps < (uint64_t)outer_fuel ? (int64_t)max_steps : outer_fuel;
+    sire_outcome outcome = {0};
+    plan_machine.fuel = fuel;
+    plan_machine.running = NULL;
+    run_guarded(body, data, &outcome);
+    if (outcome.ending == SIRE_OUT_OF_MEMORY)
+        forget_evaluation();
+    outcome.steps = (uint64_t)(fuel - (plan_machine.fuel < 0 ? 0 : plan_machine.fuel));
+    plan_machine.handler = outer;
+    plan_replay.chain = chain;
+    plan_machine.fuel = outer ? outer_fuel - (int64_t)outcome.steps : INT64_MAX;
+    return outcome;
+}
+
+static value normalise_application(void *data)
+{
+    const sire_evaluation *call = data;
+    return plan_normalise(plan_settle(plan_apply(call->function, call->args, call->count)));
+}
+
+sire_outcome sire_evaluate(sire_value function, const sire_value *args, size_t count,
+                           uint64_t max_steps)
+{
+    sire_evaluation call = {function, args, count, max_steps};
+    return plan_guard(normalise_application, &call, max_steps);
+}
+
+const char *sire_bound_of(sire_ending ending)
+{
+    return ending == SIRE_OUT_OF_STEPS    ? "limits.steps"
+           : ending == SIRE_OUT_OF_STACK  ? sire_stack_bound()
+           : ending == SIRE_OUT_OF_MEMORY ? plan_heap_bound()
+                                          : NULL;
+}
+
+void sire_describe_outcome(sire_text *out, const sire_outcome *outcome)
+{
+    static const char *const phrases[] = {
+        [SIRE_RETURNED] = "gave ",
+        [SIRE_CRASHED] = "crashed with (",
+        [SIRE_BLACK_HOLE] = "fell into a black hole: a value depends on itself",
+        [SIRE_CYCLIC] = "gave a value that contains itself, and so has no normal form",
+        [SIRE_OUT_OF_STEPS] = "ran out of steps",
+        [SIRE_OUT_OF_STACK] = "ran out of stack",
+        [SIRE_OUT_OF_MEMORY] = "ran out of memory",
+        [SIRE_TOO_LARGE] = "made a value too large: a nat may have 2^30 bits, a row 2^27 items",
+    };
+    sire_text_puts(out, phrases[outcome->ending]);
+    if (outcome->ending == SIRE_RETURNED)
+        sire_format_value(out, outcome->value, SIRE_IN_BRIEF, BRIEF_LIMIT);
+    if (outcome->ending == SIRE_CRASHED) {
+        value nat = *item_at(outcome->value, 0);
+        sire_format_nat(out, nat, SIRE_NAT_GUESS);
+        sire_text_putc(out, ' ');
+        sire_format_value(out, *item_at(outcome->value, 1), SIRE_IN_BRIEF, BRIEF_LIMIT);
+        sire_text_putc(out, ')');
+    }
+}

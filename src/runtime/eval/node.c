@@ -1,0 +1,397 @@
+/* The functions that run threaded code. */
+#include "node.h"
+
+#include "../values/nat.h"
+
+#include <string.h>
+
+enum { SMALL_FRAME = 8, MAX_JET_ARITY = 5 };
+
+ALWAYS_INLINE const node *as_node(const runnable *self)
+{
+    return (const node *)self;
+}
+
+ALWAYS_INLINE value fetch(operand source, value *frame)
+{
+    if (source & WORD_TAG)
+        return (value)source;
+    if (source & SLOT_TAG)
+        return frame[source >> 2];
+    return ((const runnable *)source)->run((const runnable *)source, frame);
+}
+
+/* For an operand that was compiled STRICT. */
+ALWAYS_INLINE value evaluate(operand source, value *frame)
+{
+    if (source & WORD_TAG)
+        return (value)source;
+    if (source & SLOT_TAG)
+        return plan_force_at(&frame[source >> 2]);
+    return ((const runnable *)source)->run((const runnable *)source, frame);
+}
+
+ALWAYS_INLINE void fetch_all(const operand *sources, uint32_t count, value *frame, value *into)
+{
+    for (uint32_t i = 0; i < count; i++)
+        into[i] = fetch(sources[i], frame);
+}
+
+ALWAYS_INLINE value finish(const node *n, value outcome)
+{
+    return n->strict ? plan_settle(outcome) : outcome;
+}
+
+value run_constant(const runnable *self, value *frame)
+{
+    (void)frame;
+    return as_node(self)->constant;
+}
+
+value run_operand(const runnable *self, value *frame)
+{
+    return fetch(as_node(self)->operands[0], frame);
+}
+
+value run_forced_operand(const runnable *self, value *frame)
+{
+    return evaluate(as_node(self)->operands[0], frame);
+}
+
+value run_with_lets(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    for (uint32_t i = n->owner->arity; i < n->owner->frame_size; i++) {
+        frame[i] = NULL;
+        __asm__(""); /* keeps this short loop from becoming a call of memset */
+    }
+    return fetch(n->operands[0], frame);
+}
+
+value run_let_strict(const runnable *self, value *frame)
+{
+    const let *l = as_node(self)->let;
+    if (frame[l->slot])
+        return plan_force_at(&frame[l->slot]);
+    plan_check_stack();
+    return frame[l->slot] = evaluate(l->forms[STRICT], frame);
+}
+
+value run_let_tail(const runnable *self, value *frame)
+{
+    const let *l = as_node(self)->let;
+    plan_check_stack();
+    return frame[l->slot] ? frame[l->slot] : fetch(l->forms[TAIL], frame);
+}
+
+value run_let_lazy(const runnable *self, value *frame)
+{
+    const let *l = as_node(self)->let;
+    if (frame[l->slot])
+        return frame[l->slot];
+    plan_check_stack();
+    return frame[l->slot] = fetch(l->forms[LAZY], frame);
+}
+
+value run_let_cyclic(const runnable *self, value *frame)
+{
+    const let *l = as_node(self)->let;
+    if (!frame[l->slot]) {
+        const node *maker = (const node *)l->forms[LAZY];
+        value made = plan_new_thunk(maker->suspended, maker->count);
+        frame[l->slot] = made;
+        plan_check_stack();
+        fetch_all(maker->operands, maker->count, frame, as_thunk(made)->slots);
+    }
+    return finish(as_node(self), frame[l->slot]);
+}
+
+value run_suspend(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value made = plan_new_thunk(n->suspended, n->count);
+    fetch_all(n->operands, n->count, frame, as_thunk(made)->slots);
+    return made;
+}
+
+value run_build(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    app *made = plan_alloc(sizeof *made + n->count * sizeof(value));
+    made->header = (struct sire_object){.kind = SIRE_APP, .count = n->count};
+    made->head = n->constant;
+    fetch_all(n->operands, n->count, frame, made->args);
+    return &made->header;
+}
+
+value run_tail_call(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    fetch_all(n->operands, n->count, frame, plan_machine.pending);
+    plan_machine.next = n->callee;
+    return TAIL_CALL;
+}
+
+value run_call(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    const code *callee = n->callee;
+    if (UNLIKELY(callee->frame_size > SMALL_FRAME))
+        return plan_settle(run_tail_call(self, frame));
+    value inner[SMALL_FRAME];
+    fetch_all(n->operands, n->count, frame, inner);
+    plan_machine.running = callee;
+    plan_step();
+    value outcome = callee->body->run(callee->body, inner);
+    if (LIKELY(!is_thunk(outcome)))
+        return outcome;
+    plan_forget(inner, SMALL_FRAME);
+    return plan_settle(outcome);
+}
+
+value run_apply(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    uint32_t count = n->count - 1;
+    value small[SMALL_FRAME];
+    value function = evaluate(n->operands[0], frame);
+    value *args = count <= SMALL_FRAME ? small : plan_alloc(count * sizeof(value));
+    args[0] = fetch(n->operands[1], frame); /* there is at least one */
+    fetch_all(n->operands + 2, count - 1, frame, args + 1);
+    plan_machine.running = n->owner;
+    if (plan_crashes_when_applied(function))
+        plan_crash(function, args[0]);
+    value outcome = plan_apply(function, args, count);
+    plan_forget(small, SMALL_FRAME);
+    return finish(n, outcome);
+}
+
+value run_value_case(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value parts[3];
+    value subject = evaluate(n->operands[0], frame);
+    value branch = evaluate(n->operands[1 + kind_of(subject)], frame);
+    return finish(n, plan_apply(branch, parts, plan_take_apart(subject, parts)));
+}
+
+value run_nat_case(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value subject = evaluate(n->operands[0], frame);
+    if (!is_true(subject))
+        return fetch(n->operands[1], frame);
+    value less = is_word(subject) ? word(word_of(subject) - 1) : nat_sub(subject, word(1));
+    return finish(n, plan_apply(evaluate(n->operands[2], frame), &less, 1));
+}
+
+value run_if(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    if (is_true(evaluate(n->operands[0], frame)))
+        return fetch(n->operands[1], frame);
+    return fetch(n->operands[2], frame);
+}
+
+value run_if_zero(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    if (evaluate(n->operands[0], frame) == word(0))
+        return fetch(n->operands[1], frame);
+    return fetch(n->operands[2], frame);
+}
+
+value run_seq(const runnable *self, value *frame)
+{
+    evaluate(as_node(self)->operands[0], frame);
+    return fetch(as_node(self)->operands[1], frame);
+}
+
+value run_switch(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value subject = evaluate(n->operands[0], frame);
+    bool found = is_word(subject) && word_of(subject) < n->count - 2;
+    size_t index = n->constant ? plan_search(n->constant, subject, &found) : word_of(subject);
+    return fetch(n->operands[found ? 2 + index : 1], frame);
+}
+
+static __attribute__((noinline)) value call_jet(const node *n, value *args)
+{
+    plan_machine.running = n->owner;
+    return finish(n, plan_run_jet(n->callee, args));
+}
+
+static value run_jet(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    uint32_t strict = n->callee->jet->info.strict;
+    value args[MAX_JET_ARITY];
+    for (uint32_t i = 0; i < n->count; i++)
+        args[i] = strict >> i & 1 ? evaluate(n->operands[i], frame) : fetch(n->operands[i], frame);
+    return call_jet(n, args);
+}
+
+static value run_cheap_unary(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value argument = evaluate(n->operands[0], frame);
+    return finish(n, n->callee->jet->run(&argument));
+}
+
+static __attribute__((noinline)) value call_jet_on(const node *n, value a, value b)
+{
+    return call_jet(n, (value[]){a, b});
+}
+
+static __attribute__((noinline)) value speculate_on(const node *n, value a, value b)
+{
+    value args[] = {plan_peek(a), plan_peek(b)};
+    bool ready = n->callee->jet->cost == CHEAP ? !is_thunk(args[0]) && !is_thunk(args[1])
+                                               : are_words(args[0], args[1]);
+    /* A thunk for the low bits of a long string would keep all of it alive. */
+    ready |=
+        n->callee->jet->operation == OP_MOD && !is_thunk(args[0]) && is_small_power_of_two(args[1]);
+    if (ready)
+        return n->callee->jet->run(args);
+    value made = plan_new_thunk(n->fallback, n->count);
+    memcpy(as_thunk(made)->slots, args, n->count == 1 ? sizeof a : sizeof args);
+    return made;
+}
+
+static value run_speculation(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value a = fetch(n->operands[0], frame);
+    return speculate_on(n, a, n->count > 1 ? fetch(n->operands[1], frame) : word(0));
+}
+
+/* The commonest jets on words, or NULL where the general code must take over. */
+ALWAYS_INLINE value on_words(operation op, value a, value b)
+{
+    uintptr_t x = (uintptr_t)a;
+    uintptr_t y = (uintptr_t)b;
+    uintptr_t result = 0;
+    if (!are_words(a, b))
+        return NULL;
+    switch (op) {
+    case OP_ADD:
+    case OP_INCREMENT:
+        return __builtin_add_overflow(x, y - 1, &result) ? NULL : (value)result;
+    case OP_SUB:
+    case OP_DECREMENT:
+        return x > y ? (value)(x - y + 1) : word(0);
+    case OP_EQUAL:
+        return word(x == y);
+    case OP_UNEQUAL:
+        return word(x != y);
+    case OP_LESS:
+        return word(x < y);
+    case OP_AT_MOST:
+        return word(x <= y);
+    case OP_GREATER:
+        return word(x > y);
+    case OP_AT_LEAST:
+        return word(x >= y);
+    case OP_MOD:
+        return b == word(0) ? a : word(word_of(a) % word_of(b));
+    default:
+        return NULL;
+    }
+}
+
+ALWAYS_INLINE value run_operation(operation op, bool lazy, const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value a = lazy ? fetch(n->operands[0], frame) : evaluate(n->operands[0], frame);
+    value b = word(1);
+    if (op != OP_INCREMENT && op != OP_DECREMENT)
+        b = lazy ? fetch(n->operands[1], frame) : evaluate(n->operands[1], frame);
+    value result = on_words(op, a, b);
+    return LIKELY(result) ? result : lazy ? speculate_on(n, a, b) : call_jet_on(n, a, b);
+}
+
+#define OPERATION_RUNNERS(name, op)                                   \
+    static value run_##name(const runnable *self, value *frame)       \
+    {                                                                 \
+        return run_operation(op, false, self, frame);                 \
+    }                                                                 \
+    static value speculate_##name(const runnable *self, value *frame) \
+    {                                                                 \
+        return run_operation(op, true, self, frame);                  \
+    }
+
+OPERATION_RUNNERS(add, OP_ADD)
+OPERATION_RUNNERS(sub, OP_SUB)
+OPERATION_RUNNERS(increment, OP_INCREMENT)
+OPERATION_RUNNERS(decrement, OP_DECREMENT)
+OPERATION_RUNNERS(equal, OP_EQUAL)
+OPERATION_RUNNERS(unequal, OP_UNEQUAL)
+OPERATION_RUNNERS(less, OP_LESS)
+OPERATION_RUNNERS(at_most, OP_AT_MOST)
+OPERATION_RUNNERS(greater, OP_GREATER)
+OPERATION_RUNNERS(at_least, OP_AT_LEAST)
+OPERATION_RUNNERS(mod, OP_MOD)
+
+/* The laws of these jets force one argument only if the other calls for it. Both operands are
+ * compiled STRICT, and that one is run late or never. */
+static value run_mul(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value b = evaluate(n->operands[1], frame);
+    return is_true(b) ? call_jet_on(n, evaluate(n->operands[0], frame), b) : word(0);
+}
+
+ALWAYS_INLINE value select_item(const node *n, operand row_source, operand index, value *frame)
+{
+    value row = evaluate(row_source, frame);
+    if (!is_app(row))
+        return word(0);
+    value item = item_or_zero(row, nat_clamped(to_nat(evaluate(index, frame))));
+    return n->strict ? plan_force(item) : item;
+}
+
+static value run_index(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    return select_item(n, n->operands[1], n->operands[0], frame);
+}
+
+static value run_get(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    return select_item(n, n->operands[0], n->operands[1], frame);
+}
+
+static const struct {
+    runner run, speculate;
+} special_runners[OPERATION_COUNT] = {
+    [OP_ADD] = {run_add, speculate_add},
+    [OP_SUB] = {run_sub, speculate_sub},
+    [OP_INCREMENT] = {run_increment, speculate_increment},
+    [OP_DECREMENT] = {run_decrement, speculate_decrement},
+    [OP_EQUAL] = {run_equal, speculate_equal},
+    [OP_UNEQUAL] = {run_unequal, speculate_unequal},
+    [OP_LESS] = {run_less, speculate_less},
+    [OP_AT_MOST] = {run_at_most, speculate_at_most},
+    [OP_GREATER] = {run_greater, speculate_greater},
+    [OP_AT_LEAST] = {run_at_least, speculate_at_least},
+    [OP_MOD] = {run_mod, speculate_mod},
+    [OP_MUL] = {run_mul, NULL},
+    [OP_INDEX] = {run_index, NULL},
+    [OP_GET] = {run_get, NULL},
+};
+
+runner jet_runner(const jet *native)
+{
+    runner special = special_runners[native->operation].run;
+    return special                                            ? special
+           : native->cost == CHEAP && native->info.arity == 1 ? run_cheap_unary
+                                                              : run_jet;
+}
+
+runner speculation_runner(const jet *native)
+{
+    runner special = special_runners[native->operation].speculate;
+    return special ? special : run_speculation;
+}

@@ -1,0 +1,85 @@
+/* Threaded code: a law's body as a tree of nodes, each with the C function that runs it.
+ * compile.c builds the tree, and node.c has the functions. */
+#ifndef PLAN_NODE_H
+#define PLAN_NODE_H
+
+#include "../jets/jet.h"
+
+/* A word constant as itself, a frame slot (low bits 10), or a pointer to a node. */
+typedef uintptr_t operand;
+
+enum { SLOT_TAG = 2 };
+
+/* What the code for an expression must give. */
+typedef enum {
+    STRICT, /* an evaluated value */
+    TAIL,   /* any outcome */
+    LAZY,   /* a value or a thunk, evaluating nothing that could fail or take long */
+    MODE_COUNT
+} mode;
+
+/* A let's slot is NULL until something needs it, so branches pay only for their own lets. */
+typedef struct let {
+    uint32_t slot;
+    operand forms[MODE_COUNT];
+} let;
+
+typedef value (*runner)(const runnable *self, value *frame);
+
+typedef struct node {
+    runnable runnable;
+    uint32_t count; /* of operands */
+    bool strict;
+    const code *owner;
+    union {
+        value constant;
+        code *callee;
+        const let *let;
+        const runnable *suspended;
+    };
+    const runnable *fallback; /* the thunk code of a speculation that fails */
+    operand operands[];
+} node;
+
+value run_constant(const runnable *self, value *frame);
+value run_operand(const runnable *self, value *frame);
+value run_forced_operand(const runnable *self, value *frame);
+/* Empties the slots of the owner's lets, then runs the operand. */
+value run_with_lets(const runnable *self, value *frame);
+value run_let_strict(const runnable *self, value *frame);
+value run_let_tail(const runnable *self, value *frame);
+value run_let_lazy(const runnable *self, value *frame);
+/* A let on a cycle: forms[LAZY] is a run_suspend node, whose thunk is stored before it is filled.
+ */
+value run_let_cyclic(const runnable *self, value *frame);
+/* A thunk of `suspended`, which captures the operands. */
+value run_suspend(const runnable *self, value *frame);
+/* A partial application of `constant`. */
+value run_build(const runnable *self, value *frame);
+value run_call(const runnable *self, value *frame);
+value run_tail_call(const runnable *self, value *frame);
+/* A call of the first operand on the others. */
+value run_apply(const runnable *self, value *frame);
+/* Primitive 1: the value, then the branches for a nat, pin, law and application. */
+value run_value_case(const runnable *self, value *frame);
+/* Primitive 2: the value, the branch for zero, the function for the rest. */
+value run_nat_case(const runnable *self, value *frame);
+value run_if(const runnable *self, value *frame);
+value run_if_zero(const runnable *self, value *frame);
+value run_seq(const runnable *self, value *frame);
+/* The index, the fallback, then the branches. `constant` is a row of keys, or NULL. */
+value run_switch(const runnable *self, value *frame);
+
+/* The function for a call of the callee's jet, whose strict operands are compiled so. */
+runner jet_runner(const jet *native);
+/* The same on lazy operands: runs at once if they turn out evaluated, and else gives a thunk. */
+runner speculation_runner(const jet *native);
+
+/* The first body of a law's code: compiles it, then runs it. */
+const runnable *plan_compile_on_call(code *compiled);
+/* How many lets a law's body starts with. */
+uint32_t plan_count_lets(value body);
+/* Internal code that gives the cdr of the car, without building the car. */
+code *plan_second_code(void);
+
+#endif

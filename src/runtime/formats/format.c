@@ -1,0 +1,193 @@
+/* Values as text, without sharing: for results and for messages. */
+#include "../eval/machine.h"
+#include "../values/data.h"
+#include "../values/nat.h"
+#include "unshared.h"
+
+#include <ctype.h>
+
+/* A nat is never cut in the middle, so it may pass the limit by this much. */
+enum { NAT_OVERRUN = 4096, SHORTEST_ARGUMENT = 2, PRINTED_ON_TRUST = 1 << 20 };
+
+typedef struct {
+    sire_text *out;
+    size_t end;
+    bool brief;
+    sire_ending cut; /* why the text ends in "..."; SIRE_RETURNED until then */
+} formatter;
+
+static bool is_printable(const byte_view *view)
+{
+    for (size_t i = 0; i < view->length; i++) {
+        uint8_t c = view->bytes[i];
+        if ((c < ' ' || c > '~') && c != '\n' && c != '\t')
+            return false;
+    }
+    return view->length > 0;
+}
+
+/* Many ordinary numbers are a few printable bytes, so a short string must look like a word. */
+static bool looks_like_text(const byte_view *view)
+{
+    if (view->length > 4)
+        return true;
+    for (size_t i = 0; i < view->length; i++) {
+        uint8_t c = view->bytes[i];
+        if (!islower(c) && (view->length < 3 || !(isupper(c) || c == '_')))
+            return false;
+    }
+    return view->length > 1;
+}
+
+void sire_format_nat(sire_text *out, sire_value nat, sire_nat_style style)
+{
+    if (style != SIRE_NAT_DECIMAL && nat_clamped(nat) >= ' ') {
+        byte_view view;
+        nat_view(nat, &view);
+        if (is_printable(&view) && (style == SIRE_NAT_STRING || looks_like_text(&view))) {
+            sire_text_quote(out, '"', view.bytes, view.length);
+            return;
+        }
+    }
+    nat_decimal(nat, out);
+}
+
+/* Decimal takes far longer to make than to measure: a bit is a little over 0.3 digits. */
+static bool overruns(const formatter *f, value nat, bool may_be_text)
+{
+    size_t room = f->end - f->out->length;
+    uint64_t digits = nat_bit_length(nat) * 301 / 1000;
+    if (digits <= NAT_OVERRUN || digits - NAT_OVERRUN <= room)
+        return false;
+    byte_view view;
+    nat_view(nat, &view);
+    return !may_be_text || view.length > room + NAT_OVERRUN || !is_printable(&view);
+}
+
+static void cut_short(formatter *f, sire_ending why)
+{
+    sire_text_puts(f->out, "...");
+    f->cut = why;
+}
+
+static void put_value(formatter *f, value v);
+
+static void put_list(formatter *f, const char *open, value row, const char *close)
+{
+    sire_text_puts(f->out, open);
+    for (size_t i = 0; i < length_of(row) && !f->cut; i++) {
+        if (i > 0)
+            sire_text_putc(f->out, ' ');
+        put_value(f, *item_at(row, i));
+    }
+    sire_text_puts(f->out, close);
+}
+
+static void put_tab(formatter *f, value tab)
+{
+    sire_text_puts(f->out, "#[");
+    for (size_t i = 0; i < length_of(sire_tab_keys(tab)) && !f->cut; i++) {
+        if (i > 0)
+            sire_text_putc(f->out, ' ');
+        put_value(f, *item_at(sire_tab_keys(tab), i));
+        sire_text_putc(f->out, '=');
+        put_value(f, *item_at(sire_tab_values(tab), i));
+    }
+    sire_text_putc(f->out, ']');
+}
+
+/* The forms that only messages use. */
+static bool put_briefly(formatter *f, value v)
+{
+    sire_shape shape = sire_shape_of(v);
+    if (shape == SIRE_BAR) {
+        byte_view view;
+        bar_view(v, &view);
+        size_t room = f->end - f->out->length;
+        sire_text_putc(f->out, 'b');
+        sire_text_quote(f->out, '"', view.bytes, view.length < room ? view.length : room);
+    } else if (shape == SIRE_SET) {
+        put_list(f, "%[", set_keys(v), "]");
+    } else if (shape == SIRE_TAB) {
+        put_tab(f, v);
+    } else if (kind_of(v) == SIRE_PIN && kind_of(as_pin(v)->item) == SIRE_LAW &&
+               as_pin(v)->item->flags == 0) {
+        sire_text_putc(f->out, '<');
+        sire_format_nat(f->out, as_law(as_pin(v)->item)->name, SIRE_NAT_STRING);
+        sire_text_putc(f->out, '>');
+    } else if (is_nat(v) && nat_bit_length(v) / 8 > f->end) {
+        sire_text_printf(f->out, "(a nat of %llu bits)", (unsigned long long)nat_bit_length(v));
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void put_value(formatter *f, value v)
+{
+    if (f->cut)
+        return;
+    if (f->out->length >= f->end || plan_stack_is_low()) {
+        cut_short(f, f->out->length >= f->end ? SIRE_TOO_LARGE : SIRE_OUT_OF_STACK);
+        return;
+    }
+    if (f->brief && put_briefly(f, v))
+        return;
+    if (is_nat(v) && overruns(f, v, true)) {
+        cut_short(f, SIRE_TOO_LARGE);
+    } else if (is_nat(v)) {
+        sire_format_nat(f->out, v, SIRE_NAT_GUESS);
+    } else if (is_row(v)) {
+        put_list(f, "[", v, "]");
+    } else if (v->kind == SIRE_PIN) {
+        sire_text_putc(f->out, '<');
+        put_value(f, as_pin(v)->item);
+        sire_text_putc(f->out, '>');
+    } else if (v->kind == SIRE_LAW) {
+        sire_text_putc(f->out, '{');
+        sire_format_nat(f->out, as_law(v)->name, SIRE_NAT_STRING);
+        sire_text_putc(f->out, ' ');
+        nat_decimal(as_law(v)->arity, f->out);
+        sire_text_putc(f->out, ' ');
+        put_value(f, as_law(v)->body);
+        sire_text_putc(f->out, '}');
+    } else {
+        sire_text_putc(f->out, '(');
+        put_value(f, as_app(v)->head);
+        for (uint32_t i = 0; i < v->count && !f->cut; i++) {
+            sire_text_putc(f->out, ' ');
+            put_value(f, as_app(v)->args[i]);
+        }
+        sire_text_putc(f->out, ')');
+    }
+}
+
+static sire_ending format(sire_text *out, value v, sire_value_style style, size_t limit)
+{
+    size_t end = limit < SIZE_MAX - out->length ? out->length + limit : SIZE_MAX;
+    formatter f = {out, end, style == SIRE_IN_BRIEF, SIRE_RETURNED};
+    if (!is_nat(v) || f.brief)
+        put_value(&f, v);
+    else if (overruns(&f, v, false))
+        cut_short(&f, SIRE_TOO_LARGE);
+    else
+        nat_decimal(v, out);
+    return f.cut;
+}
+
+bool sire_format_value(sire_text *out, sire_value v, sire_value_style style, size_t limit)
+{
+    return format(out, v, style, limit) == SIRE_RETURNED;
+}
+
+/* Most results are short. Any other is measured before it is written. */
+sire_ending sire_format_result(sire_text *out, sire_value v)
+{
+    size_t start = out->length;
+    sire_ending ending = format(out, v, SIRE_IN_FULL, PRINTED_ON_TRUST);
+    if (ending != SIRE_TOO_LARGE ||
+        plan_unshared_size(v, SHORTEST_ARGUMENT, true) > SIRE_LARGEST_PRINTED)
+        return ending;
+    out->length = start;
+    return format(out, v, SIRE_IN_FULL, SIRE_LARGEST_PRINTED);
+}

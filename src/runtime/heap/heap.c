@@ -1,0 +1,247 @@
+/* Allocation: bumping through the runs of unmarked cells that the last collection left. */
+#include "../../support/address_space.h"
+#include "../eval/machine.h"
+#include "blocks.h"
+
+#include <string.h>
+#include <sys/mman.h>
+
+enum {
+    LARGEST_CELL = BLOCK_SIZE / 4,
+    BYTES_PER_STEP = 512,
+    WIPED_WORDS = 256,
+    SMALLEST_HEAP = 4 << 20,
+    SMALL_PAGES = 256 << 10 /* so that a short run clears no huge page */
+};
+
+#define NO_BLOCK UINT32_MAX
+#define LARGEST_HEAP ((size_t)1 << 40)
+
+struct plan_heap plan_heap;
+struct block_heap block_heap = {.limit = (size_t)4 << 30, .budget = SMALLEST_HEAP};
+
+/* For each class, the block that is being gone through, and where its next run may start. */
+static struct cursor {
+    uint32_t block;
+    size_t offset; /* one more than that place; 0 if there is no such block */
+} cursors[SIZE_CLASSES];
+
+void sire_set_heap_limit(size_t bytes)
+{
+    block_heap.limit = bytes < SMALLEST_HEAP ? SMALLEST_HEAP : bytes;
+}
+
+const char *plan_heap_bound(void)
+{
+    return block_heap.capacity < block_heap.limit / BLOCK_SIZE ? address_limit_name()
+                                                               : "limits.memory";
+}
+
+static void *reserve(size_t size)
+{
+    void *start = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return start == MAP_FAILED ? NULL : start;
+}
+
+/* The tables lie before the heap, in the same mapping. */
+static void start_heap(void)
+{
+    size_t size = block_heap.limit < LARGEST_HEAP ? block_heap.limit : LARGEST_HEAP;
+    size_t affordable = find_address_limit().bytes / 3;
+    size = size < affordable ? size : affordable;
+    for (; size >= SMALLEST_HEAP / 2; size /= 2) {
+        size_t count = size / BLOCK_SIZE;
+        size_t tables = count * (sizeof(block) + BLOCK_GRANULES + sizeof(block_kind));
+        char *memory = reserve(tables + size + 2 * (size_t)HUGE_PAGE);
+        if (!memory)
+            continue;
+        block_heap.capacity = (uint32_t)count;
+        block_heap.blocks = (block *)memory;
+        plan_heap.marks = (uint8_t *)(block_heap.blocks + count);
+        block_heap.kinds = (block_kind *)(plan_heap.marks + count * BLOCK_GRANULES);
+        uintptr_t huge =
+            ((uintptr_t)memory + tables + 2 * (size_t)HUGE_PAGE) & -(uintptr_t)HUGE_PAGE;
+        plan_heap.start = huge - SMALL_PAGES;
+        madvise((void *)huge, size - SMALL_PAGES, MADV_HUGEPAGE);
+        return;
+    }
+    plan_fail(SIRE_OUT_OF_MEMORY);
+}
+
+static void collect(bool everything)
+{
+    memset(plan_heap.runs, 0, sizeof plan_heap.runs);
+    memset(cursors, 0, sizeof cursors);
+    collect_garbage(everything);
+}
+
+/* The lowest free blocks come first, since the cache is likely to have them. */
+static uint32_t find_free_blocks(size_t count)
+{
+    size_t end = block_heap.limit / BLOCK_SIZE;
+    end = end < block_heap.capacity ? end : block_heap.capacity;
+    for (size_t at = block_heap.first_free, found = 0; at + count <= end; at += found + 1) {
+        const block_kind *first = memchr(block_heap.kinds + at, BLOCK_FREE, end - at);
+        if (!first)
+            break;
+        if (at == block_heap.first_free)
+            block_heap.first_free = (uint32_t)(first - block_heap.kinds);
+        at = (size_t)(first - block_heap.kinds);
+        for (found = 1; found < count && at + found < end && first[found] == BLOCK_FREE;)
+            found++;
+        if (found == count)
+            return (uint32_t)at;
+    }
+    return NO_BLOCK;
+}
+
+static uint32_t take_blocks(size_t count, block first, bool zeroed)
+{
+    uint32_t index = find_free_blocks(count);
+    if (index == NO_BLOCK) {
+        collect(true);
+        index = find_free_blocks(count);
+    }
+    if (index == NO_BLOCK)
+        plan_fail(SIRE_OUT_OF_MEMORY);
+    for (uint32_t i = 0; i < count; i++) {
+        block_heap.kinds[index + i] = i > 0              ? BLOCK_REST
+                                      : first.size_class ? BLOCK_CELLS
+                                                         : BLOCK_LARGE;
+        block_heap.blocks[index + i] = i > 0 ? (block){.reciprocal = i} : first;
+    }
+    if (zeroed && index < block_heap.used)
+        memset(block_start(index), 0, first.size_class ? BLOCK_SIZE : first.size);
+    if (index + count > block_heap.used)
+        block_heap.used = (uint32_t)(index + count);
+    block_heap.allocated += count * BLOCK_SIZE;
+    SIRE_PUSH(&block_heap.young, index);
+    return index;
+}
+
+static void collect_if_due(void)
+{
+    if (!plan_heap.marks)
+        start_heap();
+    if (block_heap.allocated >= block_heap.budget)
+        collect(false);
+}
+
+static void *alloc_large(size_t size, bool has_pointers)
+{
+    plan_charge(size / BYTES_PER_STEP);
+    collect_if_due();
+    block first = {.has_pointers = has_pointers, .size = size};
+    return block_start(take_blocks((size + BLOCK_SIZE - 1) / BLOCK_SIZE, first, has_pointers));
+}
+
+/* Above the small sizes there are four classes to each doubling. */
+static unsigned round_to_class(size_t *granules)
+{
+    if (*granules <= SMALL_GRANULES)
+        return (unsigned)*granules;
+    unsigned shift = 61 - (unsigned)__builtin_clzll(*granules - 1);
+    size_t quarters = ((*granules - 1) >> shift) + 1;
+    *granules = quarters << shift;
+    return SMALL_GRANULES + 4 * (shift - 2) + (unsigned)quarters - 4;
+}
+
+static bool find_run(struct cursor *cursor, size_t size, struct free_run *run)
+{
+    const uint8_t *marks = plan_heap.marks + (size_t)cursor->block * BLOCK_GRANULES;
+    size_t start = cursor->offset - 1;
+    while (start + size <= BLOCK_SIZE && marks[start / GRANULE])
+        start += size;
+    size_t end = start;
+    while (end + size <= BLOCK_SIZE && !marks[end / GRANULE])
+        end += size;
+    cursor->offset = end > start ? end + 1 : 0;
+    *run = (struct free_run){block_start(cursor->block) + start, block_start(cursor->block) + end};
+    memset(run->next, 0, end - start);
+    block_heap.allocated += end - start;
+    return end > start;
+}
+
+static void next_run(unsigned size_class, size_t size)
+{
+    struct free_run *run = &plan_heap.runs[size_class];
+    struct cursor *cursor = &cursors[size_class];
+    block_list *roomy = &block_heap.roomy[size_class];
+    collect_if_due();
+    while (cursor->offset || roomy->count > 0) {
+        if (!cursor->offset) {
+            *cursor = (struct cursor){roomy->items[--roomy->count], 1};
+            SIRE_PUSH(&block_heap.young, cursor->block);
+        }
+        if (find_run(cursor, size, run))
+            return;
+    }
+    block cells = {(uint8_t)size_class, true, 0, (uint32_t)(UINT32_MAX / size + 1), size};
+    char *start = block_start(take_blocks(1, cells, true));
+    *run = (struct free_run){start, start + BLOCK_SIZE / size * size};
+}
+
+static void *take_cell(unsigned size_class, size_t granules)
+{
+    struct free_run *run = &plan_heap.runs[size_class];
+    run->next += granules * GRANULE;
+    return run->next - granules * GRANULE;
+}
+
+static __attribute__((noinline)) void *allocate(size_t size, bool has_pointers)
+{
+    size_t granules = (size + GRANULE - 1) / GRANULE;
+    block_heap.mutator_top = __builtin_frame_address(0);
+    plan_check_caller();
+    if (size > LARGEST_CELL)
+        return alloc_large(size, has_pointers);
+    unsigned size_class = round_to_class(&granules);
+    next_run(size_class, granules * GRANULE);
+    return take_cell(size_class, granules);
+}
+
+static __attribute__((noinline)) void wipe_dead_stack(void)
+{
+    value dead[WIPED_WORDS];
+    plan_forget(dead, WIPED_WORDS);
+}
+
+/* The frames below this one hold addresses of cells, and one such address would keep the rest of a
+ * stream alive. So the collector scans only from here up, with the callers' registers, and they are
+ * wiped before the gaps in later frames can bring them back. */
+static __attribute__((noinline)) void *leave_mutator(size_t size, bool has_pointers)
+{
+    __builtin_unwind_init();
+    void *object = allocate(size, has_pointers);
+    wipe_dead_stack();
+    return object;
+}
+
+void *plan_heap_refill(size_t granules)
+{
+    granules += granules == 0;
+    if (granules > LARGEST_CELL / GRANULE)
+        return leave_mutator(granules * GRANULE, true);
+    unsigned size_class = round_to_class(&granules);
+    if (plan_heap.runs[size_class].next == plan_heap.runs[size_class].end)
+        return leave_mutator(granules * GRANULE, true);
+    return take_cell(size_class, granules);
+}
+
+void *plan_alloc_bytes(size_t size)
+{
+    return size > LARGEST_CELL ? leave_mutator(size, false) : plan_alloc(size);
+}
+
+void sire_values_push(sire_values *list, sire_value item)
+{
+    if (list->count == list->capacity) {
+        list->capacity = 2 * list->capacity + 4;
+        value *items = plan_alloc(list->capacity * sizeof(value));
+        if (list->count)
+            memcpy(items, list->items, list->count * sizeof(value));
+        list->items = items;
+    }
+    list->items[list->count++] = item;
+}

@@ -1,0 +1,159 @@
+/* The start of a compiled program, and what its code calls out of line. */
+#include "native.h"
+
+#include "jets/jet.h"
+#include "values/data.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    int argc;
+    char **argv;
+    const native_program *program;
+} invocation;
+
+/* A replay is interpreted, so it gets about a second. */
+enum { REPLAY_STEPS = 50000000, MOST_CALLS_SHOWN = 20 };
+
+static const value *constants;
+
+static void blame(uint32_t constant)
+{
+    plan_machine.running = plan_code_of(constants[constant]);
+}
+
+void native_out_of_stack(uint32_t running)
+{
+    blame(running);
+    plan_fail(SIRE_OUT_OF_STACK);
+}
+
+/* All of `args` is forgotten, or it would keep a whole stream alive. */
+ALWAYS_INLINE value apply_and_forget(value function, native_site site, value *args, size_t room)
+{
+    function = plan_force(function);
+    if (UNLIKELY(plan_crashes_when_applied(function))) {
+        blame(site.caller);
+        plan_crash(function, args[0]);
+    }
+    value outcome = plan_apply(function, args, site.count);
+    plan_forget(args, room);
+    return outcome;
+}
+
+value native_apply_many(value function, native_site site, value *args)
+{
+    return apply_and_forget(function, site, args, site.count);
+}
+
+value native_apply_few(value function, native_site site, value a, value b, value c, value d)
+{
+    value args[] = {a, b, c, d};
+    return apply_and_forget(function, site, args, SIRE_COUNT(args));
+}
+
+value native_jet_many(value function, value *args)
+{
+    code *jetted = plan_code_of(function);
+    return jetted->body->run(jetted->body, args);
+}
+
+value native_jet_few(value function, value a, value b, value c, value d)
+{
+    return native_jet_many(function, (value[]){a, b, c, d});
+}
+
+value native_update(value index, value item, value row)
+{
+    return row_replace(row, nat_clamped(to_nat(index)), item);
+}
+
+static void note_call(void *shown, sire_value law_name, uint32_t origin)
+{
+    (void)origin;
+    size_t *count = shown;
+    if (law_name == word(0) || ++*count > MOST_CALLS_SHOWN)
+        return;
+    sire_text note = {0};
+    sire_text_puts(&note, *count == 1 ? "note: the function " : "note: called from ");
+    sire_format_nat(&note, law_name, SIRE_NAT_STRING);
+    sire_text_puts(&note, *count == 1 ? " was running\n" : "\n");
+    sire_flush_to_stderr(&note);
+}
+
+/* `evaluation` is NULL if the program did not get as far as that. */
+static _Noreturn void report(const sire_outcome *outcome, const sire_evaluation *evaluation)
+{
+    const char *bound = sire_bound_of(outcome->ending);
+    sire_text text = {0};
+    sire_text_puts(&text, "error: the program ");
+    sire_describe_outcome(&text, outcome);
+    if (bound)
+        sire_text_printf(&text, "; if it does end, raise %s%s", bound,
+                         strncmp(bound, "limits.", strlen("limits.")) ? "" : " and build it again");
+    sire_text_putc(&text, '\n');
+    sire_flush_to_stderr(&text);
+    size_t shown = 0;
+    if (evaluation && !sire_find_calls(evaluation, outcome, note_call, &shown) && outcome->law)
+        note_call(&shown, outcome->law, 0);
+    exit(SIRE_BAD_INPUT);
+}
+
+/* A seed holds equal parts once, so every copy of a law is the object that gets the code. */
+static void load_constants(const native_program *program)
+{
+    sire_seed_problem problem;
+    sire_outcome loaded = sire_load_seed(program->seed, program->seed_length, UINT64_MAX, &problem);
+    if (loaded.ending != SIRE_RETURNED || problem.cause)
+        report(&loaded, NULL);
+    constants = program->constants;
+    for (size_t i = 0; i < length_of(loaded.value); i++)
+        program->constants[i] = *item_at(loaded.value, i);
+    for (size_t i = 0; i < program->function_count; i++) {
+        code *attached = plan_code_of(program->constants[program->functions[i].constant]);
+        attached->body = &program->functions[i].generic;
+        attached->frame_size = attached->arity;
+    }
+}
+
+static int run(void *data)
+{
+    const invocation *call = data;
+    sire_values args = {0};
+    for (int i = 1; i < call->argc; i++) {
+        const char *digits = call->argv[i];
+        if (!digits[0] || digits[strspn(digits, "0123456789")])
+            sire_fatal(SIRE_BAD_USAGE, "'%s' is not a decimal number\nUsage: %s [NUMBER...]",
+                       digits, call->argv[0]);
+        sire_values_push(&args, sire_nat_from_decimal(digits, strlen(digits)));
+    }
+    load_constants(call->program);
+    value entry = constants[call->program->entry];
+    sire_outcome outcome = sire_evaluate(entry, args.items, args.count, UINT64_MAX);
+    if (outcome.ending != SIRE_RETURNED)
+        report(&outcome, &(sire_evaluation){entry, args.items, args.count, REPLAY_STEPS});
+    sire_text text = {0};
+    sire_ending printing = sire_format_result(&text, outcome.value);
+    if (printing == SIRE_TOO_LARGE)
+        sire_fatal(SIRE_BAD_INPUT, "the result exceeds 256 MiB when written out");
+    if (printing != SIRE_RETURNED)
+        report(&(sire_outcome){.ending = printing}, NULL);
+    sire_text_putc(&text, '\n');
+    signal(SIGPIPE, SIG_IGN);
+    int error = sire_write_all(STDOUT_FILENO, text.bytes, text.length);
+    if (error)
+        sire_fatal(SIRE_BAD_INPUT, "cannot write the result: %s", strerror(error));
+    free(text.bytes);
+    return SIRE_OK;
+}
+
+int native_main(int argc, char **argv, const native_program *program)
+{
+    sire_report_gmp_failures();
+    sire_set_heap_limit(program->heap_bytes);
+    sire_set_tracing(program->traces);
+    return sire_with_stack(program->stack_bytes, run, &(invocation){argc, argv, program});
+}

@@ -1,0 +1,164 @@
+/* All that generated C needs. It is tied to this release's runtime, and is no public API. */
+#ifndef PLAN_NATIVE_H
+#define PLAN_NATIVE_H
+
+#include "eval/machine.h"
+#include "values/nat.h"
+
+typedef struct {
+    size_t constant; /* the law or pin that this is the code of */
+    runnable generic;
+} native_function;
+
+typedef struct {
+    const char *seed; /* of the row of the constants */
+    size_t seed_length;
+    value *constants;
+    const native_function *functions;
+    size_t function_count;
+    size_t entry; /* a constant */
+    size_t stack_bytes, heap_bytes;
+    bool traces;
+} native_program;
+
+int native_main(int argc, char **argv, const native_program *program);
+
+/* A call's number of arguments, and the constant that is its caller, in one register. */
+typedef struct {
+    uint32_t count, caller;
+} native_site;
+
+_Noreturn void native_out_of_stack(uint32_t running);
+
+/* Any call, and that of a jet on all its arguments. They give outcomes. */
+value native_apply_many(value function, native_site site, value *args);
+value native_apply_few(value function, native_site site, value a, value b, value c, value d);
+value native_jet_many(value function, value *args);
+value native_jet_few(value function, value a, value b, value c, value d);
+value native_update(value index, value item, value row);
+
+ALWAYS_INLINE value native_box(uint64_t number)
+{
+    return LIKELY(number <= MAX_WORD) ? word(number) : sire_nat(number);
+}
+
+ALWAYS_INLINE value native_mul_words(uint64_t a, uint64_t b)
+{
+    uint64_t product = 0;
+    return UNLIKELY(__builtin_mul_overflow(a, b, &product)) ? nat_mul(word(a), word(b))
+                                                            : native_box(product);
+}
+
+/* Each operation on evaluated values. Words take no call, except in the general code after a
+ * checkpoint: that must stay small, or the C compiler will not inline the function around it. */
+#define NATIVE_BINARY(name, on_words, otherwise)                                    \
+    ALWAYS_INLINE value native_##name(value x, value y)                             \
+    {                                                                               \
+        uint64_t a = word_of(x);                                                    \
+        uint64_t b = word_of(y);                                                    \
+        return LIKELY(are_words(x, y)) ? (on_words) : (otherwise);                  \
+    }                                                                               \
+    static __attribute__((noinline, unused)) value general_##name(value x, value y) \
+    {                                                                               \
+        return native_##name(x, y);                                                 \
+    }
+
+NATIVE_BINARY(add, native_box(a + b), nat_add(to_nat(x), to_nat(y)))
+NATIVE_BINARY(sub, word(a > b ? a - b : 0), nat_sub(to_nat(x), to_nat(y)))
+NATIVE_BINARY(mul, native_mul_words(a, b), nat_mul(to_nat(x), to_nat(y)))
+NATIVE_BINARY(div, word(b ? a / b : 0), nat_div(to_nat(x), to_nat(y)))
+NATIVE_BINARY(mod, word(b ? a % b : a), nat_mod(to_nat(x), to_nat(y)))
+NATIVE_BINARY(bit_and, word((a) & (b)), nat_and(to_nat(x), to_nat(y)))
+NATIVE_BINARY(bit_or, word(a | b), nat_or(to_nat(x), to_nat(y)))
+NATIVE_BINARY(bit_xor, word(a ^ b), nat_xor(to_nat(x), to_nat(y)))
+
+ALWAYS_INLINE bool native_equal(value x, value y)
+{
+    return is_word(x) || is_word(y) ? x == y : plan_equal(x, y);
+}
+
+ALWAYS_INLINE bool native_less(value x, value y)
+{
+    return LIKELY(are_words(x, y)) ? (uintptr_t)x < (uintptr_t)y : plan_compare(x, y) < 0;
+}
+
+ALWAYS_INLINE value native_idx(value index, value row)
+{
+    return item_or_zero(row, nat_clamped(to_nat(index)));
+}
+
+ALWAYS_INLINE value native_cdr(value v)
+{
+    return LIKELY(is_app(v)) ? *item_at(v, 0) : plan_cdr(v);
+}
+
+ALWAYS_INLINE value native_second(value v)
+{
+    return LIKELY(length_of(v) > 1) ? *item_at(v, 1) : plan_cdr(plan_car(v));
+}
+
+/* `owned` says whether the row is, and then whether the result is. */
+ALWAYS_INLINE value native_mut(value index, value item, value row, bool *owned)
+{
+    uint64_t at = nat_clamped(to_nat(index));
+    if (at >= length_of(row))
+        return row;
+    if (!*owned) {
+        *owned = true;
+        return native_update(index, item, row);
+    }
+    plan_will_write(row);
+    *item_at(row, at) = item;
+    return row;
+}
+
+/* Unrolled, the array stays in registers. memcpy would stall, reading two fresh stores as one. */
+ALWAYS_INLINE void native_copy(value *to, const value *from, uint32_t count)
+{
+#pragma GCC unroll 8
+    for (uint32_t i = 0; i < count; i++)
+        to[i] = from[i];
+}
+
+ALWAYS_INLINE value native_build(value head, uint32_t count, const value *args)
+{
+    app *made = plan_alloc(sizeof *made + count * sizeof(value));
+    made->header = (struct sire_object){.kind = SIRE_APP, .count = count};
+    made->head = head;
+    native_copy(made->args, args, count);
+    return &made->header;
+}
+
+ALWAYS_INLINE value native_promise(const runnable *body, uint32_t count, const value *args)
+{
+    value made = plan_new_thunk(body, count);
+    native_copy(as_thunk(made)->slots, args, count);
+    return made;
+}
+
+/* A few arguments go in registers. An array would sit in the caller's frame, where the collector
+ * takes whatever it held before for live, and it would stop the C compiler's tail calls. */
+#define NATIVE_FEW(args, count)                                                \
+    (args)[0], (count) > 1 ? (args)[1] : NULL, (count) > 2 ? (args)[2] : NULL, \
+        (count) > 3 ? (args)[3] : NULL
+
+ALWAYS_INLINE value native_apply(uint32_t caller, value function, uint32_t count, value *args)
+{
+    native_site site = {count, caller};
+    return count <= 4 ? native_apply_few(function, site, NATIVE_FEW(args, count))
+                      : native_apply_many(function, site, args);
+}
+
+ALWAYS_INLINE void native_guard(uint32_t running)
+{
+    if (UNLIKELY(plan_stack_is_low()))
+        native_out_of_stack(running);
+}
+
+ALWAYS_INLINE value native_jet(value function, uint32_t count, value *args)
+{
+    return count <= 4 ? native_jet_few(function, NATIVE_FEW(args, count))
+                      : native_jet_many(function, args);
+}
+
+#endif

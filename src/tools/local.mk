@@ -1,0 +1,15 @@
+bin_PROGRAMS += sire-gen sire-reduce
+sire_gen_SOURCES = src/tools/gen/forms.c src/tools/gen/forms.h src/tools/gen/generate.c src/tools/gen/generate.h \
+  src/tools/gen/main.c
+sire_gen_LDADD = libcommon.la libsire.la
+sire_reduce_SOURCES = src/tools/reduce/cut_pipeline.c src/tools/reduce/cut_program.c src/tools/reduce/cuts.h \
+  src/tools/reduce/main.c src/tools/reduce/oracle.c src/tools/reduce/oracle.h src/tools/reduce/search.c \
+  src/tools/reduce/search.h
+sire_reduce_LDADD = libcommon.la libsire.la
+
+bin_SCRIPTS = sire-update-checks
+sire-update-checks: src/tools/update_checks.py Makefile
+	$(AM_V_GEN)sed 's/[@]PACKAGE_VERSION[@]/$(PACKAGE_VERSION)/' $(srcdir)/src/tools/update_checks.py >$@.new
+	$(AM_V_at)chmod +x $@.new && mv $@.new $@
+CLEANFILES += sire-update-checks
+EXTRA_DIST += src/tools/update_checks.py
