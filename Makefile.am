@@ -21,7 +21,8 @@ EXTRA_DIST = build.sh .clang-format .clang-tidy
 
 sireincludedir = $(includedir)/sire
 sireinclude_HEADERS = include/sire/host.h include/sire/ir.h include/sire/pass.h include/sire/plan.h \
-  include/sire/plugin.h include/sire/source.h include/sire/support.h include/sire/system.h
+  include/sire/plugin.h include/sire/source.h include/sire/support.h include/sire/system.h \
+  include/sire/operations.h include/sire/operations.def
 
 include ir/local.mk
 include src/local.mk

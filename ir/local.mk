@@ -3,7 +3,7 @@ libplan_la_SOURCES = src/runtime/formats/blake3.c src/runtime/formats/blake3.h s
   src/runtime/heap/collect.c src/runtime/eval/compile.c src/runtime/values/data.c src/runtime/values/data.h src/runtime/eval/failure.c \
   src/runtime/formats/format.c src/runtime/formats/hash.c src/runtime/formats/hash.h src/runtime/heap/heap.c src/runtime/heap/heap.h \
   src/runtime/jets/bars.c src/runtime/jets/comparisons.c src/runtime/jets/control.c src/runtime/jets/encodings.c \
-  src/runtime/jets/hashes.c src/runtime/jets/jet.h src/runtime/jets/match.c src/runtime/jets/nats.c \
+  src/runtime/jets/primitives.c src/runtime/operations.c src/runtime/operations.h src/runtime/jets/match.c src/runtime/jets/nats.c \
   src/runtime/jets/rows.c src/runtime/jets/sets.c src/runtime/jets/tabs.c src/runtime/jets/words.c \
   src/runtime/eval/machine.c src/runtime/eval/machine.h src/runtime/values/nat.c src/runtime/values/nat.h src/runtime/native.c \
   src/runtime/native.h src/runtime/eval/node.c src/runtime/eval/node.h src/runtime/values/object.h src/runtime/values/order.c src/runtime/heap/roots.c \

@@ -43,66 +43,7 @@ static inline bool sire_is_word_type(sire_type type)
 
 /* ---- Instructions ---- */
 
-typedef enum sire_op {
-    /* Arithmetic and comparison, as the jets of those names do it. */
-    SIRE_OP_ADD,
-    SIRE_OP_SUB,
-    SIRE_OP_MUL,
-    SIRE_OP_DIV,
-    SIRE_OP_MOD,
-    SIRE_OP_INC,
-    SIRE_OP_DEC,
-    SIRE_OP_BIT_AND,
-    SIRE_OP_BIT_OR,
-    SIRE_OP_BIT_XOR,
-    SIRE_OP_EQL,
-    SIRE_OP_NEQ,
-    SIRE_OP_LTH,
-    SIRE_OP_LTE,
-    SIRE_OP_GTH,
-    SIRE_OP_GTE,
-    SIRE_OP_NOT,
-    SIRE_OP_BIT,
-    SIRE_OP_IS_ZERO,
-    SIRE_OP_IS_NAT,
-    SIRE_OP_IS_APP,
-    /* Rows and other applications. */
-    SIRE_OP_LEN,
-    SIRE_OP_IDX,
-    SIRE_OP_CDR,
-    SIRE_OP_SECOND, /* the cdr of the car */
-    SIRE_OP_MUT,
-    SIRE_OP_BUILD, /* a partial application of a constant */
-    /* Laziness and types. */
-    SIRE_OP_PROM,
-    SIRE_OP_FILL, /* sets a slot of a promise that has not run, to tie a cycle */
-    SIRE_OP_FORCE,
-    SIRE_OP_PEEK, /* the value of a promise that has run, or else the promise */
-    SIRE_OP_IS_READY,
-    SIRE_OP_IS_WORD,
-    SIRE_OP_CAST,  /* to its output's type, which an earlier test has made sure of */
-    SIRE_OP_GUARD, /* fails if the stack is nearly used up */
-    SIRE_OP_CALL,  /* of `callee`, in the version that the inputs' types or values choose */
-    SIRE_OP_APPLY, /* of the first input */
-    SIRE_OP_PHI,
-    /* What ends a block, besides a tail call. */
-    SIRE_OP_GOTO,
-    SIRE_OP_BR,
-    SIRE_OP_CP, /* on to the first target if all guesses hold, else to the general code */
-    SIRE_OP_RETURN,
-    SIRE_OP_COUNT
-} sire_op;
-
-typedef struct sire_op_info {
-    const char *name;
-    uint32_t fewest_inputs, most_inputs;
-    uint32_t evaluated; /* bit i: input i must not be lazy */
-    uint32_t borrowed;  /* bit i: it only looks at input i, whose owner stays that */
-    bool has_output;
-    bool has_effects; /* it may fail, take long or write, so it stays even if unused */
-} sire_op_info;
-
-SIRE_API const sire_op_info *sire_op_info_of(sire_op op);
+/* <sire/operations.h> has sire_op, and docs/native.md what each instruction means. */
 
 typedef struct sire_block sire_block;
 

@@ -8,7 +8,7 @@
 #ifndef SIRE_PLAN_H
 #define SIRE_PLAN_H
 
-#include <sire/support.h>
+#include <sire/operations.h>
 
 SIRE_BEGIN_DECLARATIONS
 
@@ -191,15 +191,10 @@ SIRE_API void sire_trace(sire_value value);
 
 /* ---- Jets ---- */
 
-/* What an optimiser may know of a jet. */
-typedef struct sire_jet {
-    const char *name; /* such as "_Add"; the standard library's laws share these */
-    uint32_t arity;
-    uint32_t strict; /* bit i: argument i is always evaluated */
-} sire_jet;
-
 /* The jet that has this value's hash, or NULL. The answer ignores sire_set_jets(). */
 SIRE_API const sire_jet *sire_jet_of(sire_value value);
+/* The same, or the primitive that the value is. */
+SIRE_API const sire_jet *sire_operation_of(sire_value value);
 /* Whether native code stands in for the jet's law. For the others the law is as quick. */
 SIRE_API bool sire_jet_is_native(const sire_jet *jet);
 /* Whether some jet's law has this nat as its name. */
@@ -208,6 +203,11 @@ SIRE_API bool sire_is_jet_name(sire_value name);
 SIRE_API bool sire_misses_jet(sire_value value);
 /* Turns native code on or off for every law that has not run yet. It is on at first. */
 SIRE_API void sire_set_jets(bool on);
+
+/* Whether a switch's arms are written in place, so that it can become a jump: `head` on `count`
+ * arguments is their row, and for a keyed switch `keys`, else NULL, is the set that goes with it.
+ */
+SIRE_API bool sire_builds_arms(sire_value head, size_t count, sire_value keys);
 
 /* ---- Seeds, PLAN's exchange format ---- */
 

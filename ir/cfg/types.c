@@ -1,61 +1,9 @@
-/* The type lattice, and what each operation takes and gives. */
+/* The type lattice, and the type that each instruction gives. */
 #include "cfg.h"
-
-#define MANY UINT32_MAX
-
-static const sire_op_info infos[SIRE_OP_COUNT] = {
-    [SIRE_OP_ADD] = {"add", 2, 2, 3, 3, true, false},
-    [SIRE_OP_SUB] = {"sub", 2, 2, 3, 3, true, false},
-    [SIRE_OP_MUL] = {"mul", 2, 2, 3, 3, true, false},
-    [SIRE_OP_DIV] = {"div", 2, 2, 3, 3, true, false},
-    [SIRE_OP_MOD] = {"mod", 2, 2, 3, 3, true, false},
-    [SIRE_OP_INC] = {"inc", 1, 1, 1, 1, true, false},
-    [SIRE_OP_DEC] = {"dec", 1, 1, 1, 1, true, false},
-    [SIRE_OP_BIT_AND] = {"bit_and", 2, 2, 3, 3, true, false},
-    [SIRE_OP_BIT_OR] = {"bit_or", 2, 2, 3, 3, true, false},
-    [SIRE_OP_BIT_XOR] = {"bit_xor", 2, 2, 3, 3, true, false},
-    [SIRE_OP_EQL] = {"eql", 2, 2, 3, 0, true, true},
-    [SIRE_OP_NEQ] = {"neq", 2, 2, 3, 0, true, true},
-    [SIRE_OP_LTH] = {"lth", 2, 2, 3, 0, true, true},
-    [SIRE_OP_LTE] = {"lte", 2, 2, 3, 0, true, true},
-    [SIRE_OP_GTH] = {"gth", 2, 2, 3, 0, true, true},
-    [SIRE_OP_GTE] = {"gte", 2, 2, 3, 0, true, true},
-    [SIRE_OP_NOT] = {"not", 1, 1, 1, 1, true, false},
-    [SIRE_OP_BIT] = {"bit", 1, 1, 1, 1, true, false},
-    [SIRE_OP_IS_ZERO] = {"is_zero", 1, 1, 1, 1, true, false},
-    [SIRE_OP_IS_NAT] = {"is_nat", 1, 1, 1, 1, true, false},
-    [SIRE_OP_IS_APP] = {"is_app", 1, 1, 1, 1, true, false},
-    [SIRE_OP_LEN] = {"len", 1, 1, 1, 1, true, false},
-    [SIRE_OP_IDX] = {"idx", 2, 2, 3, 3, true, false},
-    [SIRE_OP_CDR] = {"cdr", 1, 1, 1, 1, true, false},
-    [SIRE_OP_SECOND] = {"second", 1, 1, 1, 1, true, false},
-    [SIRE_OP_MUT] = {"mut", 3, 3, 5, 1, true, false},
-    [SIRE_OP_BUILD] = {"build", 2, MANY, 1, 0, true, false},
-    [SIRE_OP_PROM] = {"prom", 0, MANY, 0, 0, true, false},
-    [SIRE_OP_FILL] = {"fill", 3, 3, 2, 0, false, true},
-    [SIRE_OP_FORCE] = {"force", 1, 1, 0, 0, true, true},
-    [SIRE_OP_PEEK] = {"peek", 1, 1, 0, 0, true, false},
-    [SIRE_OP_IS_READY] = {"is_ready", 1, 1, 0, 1, true, false},
-    [SIRE_OP_IS_WORD] = {"is_word", 1, 1, 0, 1, true, false},
-    [SIRE_OP_CAST] = {"cast", 1, 1, 0, 0, true, false},
-    [SIRE_OP_GUARD] = {"guard", 0, 0, 0, 0, false, true},
-    [SIRE_OP_CALL] = {"call", 1, MANY, 0, 0, true, true},
-    [SIRE_OP_APPLY] = {"apply", 2, MANY, 0, 0, true, true},
-    [SIRE_OP_PHI] = {"phi", 1, MANY, 0, 0, true, false},
-    [SIRE_OP_GOTO] = {"goto", 0, 0, 0, 0, false, true},
-    [SIRE_OP_BR] = {"br", 1, 1, 1, 1, false, true},
-    [SIRE_OP_CP] = {"cp", 1, 32, MANY, MANY, false, true},
-    [SIRE_OP_RETURN] = {"return", 1, 1, 0, 0, false, true},
-};
-
-const sire_op_info *sire_op_info_of(sire_op op)
-{
-    return (unsigned)op < SIRE_OP_COUNT ? &infos[op] : NULL;
-}
 
 bool sire_ends_block(const sire_instr *instr)
 {
-    return instr->op >= SIRE_OP_GOTO || instr->is_tail;
+    return sire_op_info_of(instr->op)->ends_block || instr->is_tail;
 }
 
 bool sire_is_subtype(sire_type a, sire_type b)
@@ -111,25 +59,35 @@ static sire_type input_type(const sire_instr *instr, uint32_t index)
     return instr->inputs[index].value->type;
 }
 
-static sire_type arithmetic_type(const sire_instr *instr)
+static sire_type type_by_row(const sire_instr *instr)
 {
-    bool first = sire_is_word_type(input_type(instr, 0));
-    bool last = sire_is_word_type(input_type(instr, instr->count - 1));
-    bool stays_small = instr->op == SIRE_OP_BIT_AND ? first || last
-                       : instr->op >= SIRE_OP_BIT_OR
-                           ? first && last
-                           : first && instr->op != SIRE_OP_ADD && instr->op != SIRE_OP_MUL &&
-                                 instr->op != SIRE_OP_INC;
-    return (sire_type){.kind = stays_small ? SIRE_TYPE_WORD : SIRE_TYPE_NAT};
+    const sire_type nat = {.kind = SIRE_TYPE_NAT};
+    uint32_t words = 0;
+    for (uint32_t i = 0; i < instr->count; i++)
+        words += sire_is_word_type(input_type(instr, i));
+    switch (sire_op_info_of(instr->op)->result) {
+    case SIRE_GIVES_EVALUATED:
+        return SIRE_ANY_TYPE;
+    case SIRE_GIVES_ROW:
+        return (sire_type){.kind = SIRE_TYPE_ROW};
+    case SIRE_GIVES_WORD:
+        return SIRE_WORD_TYPE;
+    case SIRE_GIVES_NAT:
+        return nat;
+    case SIRE_GIVES_AT_MOST_FIRST:
+        return sire_is_word_type(input_type(instr, 0)) ? SIRE_WORD_TYPE : nat;
+    case SIRE_GIVES_AT_MOST_EACH:
+        return words > 0 ? SIRE_WORD_TYPE : nat;
+    case SIRE_GIVES_NO_WIDER:
+        return words == instr->count ? SIRE_WORD_TYPE : nat;
+    default:
+        return SIRE_LAZY_TYPE;
+    }
 }
 
 sire_type sire_output_type(const sire_instr *instr)
 {
     sire_type type = {.kind = SIRE_TYPE_NOTHING};
-    if (instr->op <= SIRE_OP_BIT_XOR)
-        return arithmetic_type(instr);
-    if (instr->op <= SIRE_OP_LEN || instr->op == SIRE_OP_IS_READY || instr->op == SIRE_OP_IS_WORD)
-        return SIRE_WORD_TYPE;
     switch (instr->op) {
     case SIRE_OP_MUT:
         return input_type(instr, 2);
@@ -147,7 +105,6 @@ sire_type sire_output_type(const sire_instr *instr)
             type = sire_join_types(type, input_type(instr, i));
         return type;
     default:
-        return instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY ? SIRE_ANY_TYPE
-                                                                       : SIRE_LAZY_TYPE;
+        return type_by_row(instr);
     }
 }

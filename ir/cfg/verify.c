@@ -44,12 +44,10 @@ static void define(const checker *c, sire_ssa *value, sire_block *block, uint32_
 static void check_shape(const checker *c, const sire_block *block, const sire_instr *instr)
 {
     const sire_op_info *info = sire_op_info_of(instr->op);
-    if (!require(c, info != NULL, NULL, "an instruction is of no known kind"))
+    if (!require(c, info && info->is_instruction, NULL, "an instruction is of no known kind"))
         return;
     bool is_call = instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY;
-    size_t targets = instr->op == SIRE_OP_GOTO                            ? 1
-                     : instr->op == SIRE_OP_BR || instr->op == SIRE_OP_CP ? 2
-                                                                          : 0;
+    size_t targets = info->targets;
     require(c, instr->count >= info->fewest_inputs && instr->count <= info->most_inputs, instr,
             "has the wrong number of inputs");
     require(c, is_call || !instr->is_tail, instr, "is no call, so it cannot be a tail call");
@@ -179,17 +177,13 @@ static void check_types(const checker *c, const sire_instr *instr)
 
 static void check_ownership(const checker *c, const sire_block *block, const sire_instr *instr)
 {
-    bool hands_on = instr->op == SIRE_OP_PHI || instr->op == SIRE_OP_FORCE ||
-                    instr->op == SIRE_OP_PEEK || instr->op == SIRE_OP_CAST;
-    require(c,
-            !instr->output || !instr->output->owned || hands_on || instr->op == SIRE_OP_MUT ||
-                instr->op == SIRE_OP_BUILD,
-            instr, "cannot give an owned value");
+    const sire_op_info *info = sire_op_info_of(instr->op);
+    require(c, !instr->output || !instr->output->owned || info->hands_on || info->is_fresh, instr,
+            "cannot give an owned value");
     for (uint32_t i = 0; i < instr->count; i++) {
         const sire_input *input = &instr->inputs[i];
         if (input->consumed &&
-            require(c, hands_on || (instr->op == SIRE_OP_MUT && i == 2), instr,
-                    "cannot consume that input") &&
+            require(c, sire_has_input(info->hands_on, i), instr, "cannot consume that input") &&
             require(c, input->value->owned, instr, "consumes a value that is not owned"))
             require(c, sire_is_last_use(block, instr, input), instr,
                     "consumes a value that is used again");

@@ -9,8 +9,7 @@
 
 static bool hands_on(const sire_instr *instr, uint32_t input)
 {
-    return instr->op == SIRE_OP_PHI || instr->op == SIRE_OP_FORCE || instr->op == SIRE_OP_PEEK ||
-           instr->op == SIRE_OP_CAST || (instr->op == SIRE_OP_MUT && input == 2);
+    return sire_has_input(sire_op_info_of(instr->op)->hands_on, input);
 }
 
 static void find_updated(sire_version *version)
@@ -38,7 +37,7 @@ static void find_updated(sire_version *version)
 static bool take_ownership(sire_run *run, const sire_block *block, sire_instr *instr)
 {
     bool changed = false;
-    bool is_fresh = instr->op == SIRE_OP_MUT || instr->op == SIRE_OP_BUILD;
+    bool is_fresh = sire_op_info_of(instr->op)->is_fresh;
     bool is_wanted = instr->output && instr->output->scratch.number;
     for (uint32_t i = 0; i < instr->count && (is_wanted || instr->op == SIRE_OP_MUT); i++) {
         sire_input *input = &instr->inputs[i];

@@ -28,12 +28,9 @@ static bool wants_words(const sire_instr *instr, const sire_global *global, uint
 {
     if (instr->op == SIRE_OP_CALL)
         return instr->callee == global && WANTED(global->versions->params[input]);
-    if (instr->op == SIRE_OP_PHI || instr->op == SIRE_OP_FORCE || instr->op == SIRE_OP_PEEK ||
-        instr->op == SIRE_OP_CAST)
-        return WANTED(instr->output);
-    bool is_index = (instr->op == SIRE_OP_IDX || instr->op == SIRE_OP_MUT) && input == 0;
-    return is_index || instr->op <= SIRE_OP_BIT_XOR ||
-           (instr->op >= SIRE_OP_LTH && instr->op <= SIRE_OP_GTE);
+    const sire_op_info *info = sire_op_info_of(instr->op);
+    bool gives_input = sire_has_input(info->hands_on, input) && !info->is_fresh;
+    return gives_input ? WANTED(instr->output) : sire_has_input(info->numeric, input);
 }
 
 static void find_wanted(const sire_global *global)

@@ -34,12 +34,6 @@ static bool involves_ownership(const sire_instr *instr)
     return instr->output->owned;
 }
 
-/* What makes or may change an object has an identity, and whether a promise has run changes. */
-static bool is_repeatable(sire_op op)
-{
-    return op < SIRE_OP_MUT || op == SIRE_OP_FORCE || op == SIRE_OP_IS_WORD || op == SIRE_OP_CAST;
-}
-
 static sire_ssa *value_handed_on(const sire_instr *instr)
 {
     if (instr->op == SIRE_OP_FORCE || instr->op == SIRE_OP_PEEK)
@@ -104,7 +98,7 @@ static void number_values(sire_run *run, sire_version *version)
         if (!instr->output || involves_ownership(instr))
             continue;
         sire_ssa *same = value_handed_on(instr);
-        if (!same && is_repeatable(instr->op))
+        if (!same && sire_op_info_of(instr->op)->is_repeatable)
             same = earlier_twin(run, &seen, block, instr);
         if (same && sire_may_rewrite(run, &(sire_expr){.loc = instr->loc}, "reused a value"))
             instr->output->scratch.pointer = same;

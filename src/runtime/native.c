@@ -1,7 +1,7 @@
 /* The start of a compiled program, and what its code calls out of line. */
 #include "native.h"
 
-#include "jets/jet.h"
+#include "operations.h"
 #include "values/data.h"
 
 #include <signal.h>
@@ -64,6 +64,11 @@ value native_jet_many(value function, value *args)
 value native_jet_few(value function, value a, value b, value c, value d)
 {
     return native_jet_many(function, (value[]){a, b, c, d});
+}
+
+value native_operation(sire_op op, value *args)
+{
+    return plan_settle(plan_operations[op].run(args));
 }
 
 value native_update(value index, value item, value row)

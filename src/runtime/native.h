@@ -35,6 +35,8 @@ value native_apply_many(value function, native_site site, value *args);
 value native_apply_few(value function, native_site site, value a, value b, value c, value d);
 value native_jet_many(value function, value *args);
 value native_jet_few(value function, value a, value b, value c, value d);
+/* An instruction whose row has no C of its own. */
+value native_operation(sire_op op, value *args);
 value native_update(value index, value item, value row);
 
 ALWAYS_INLINE value native_box(uint64_t number)

@@ -118,10 +118,7 @@ void add_collector_tests(TCase *tests)
     tcase_add_test(tests, a_stream_runs_in_constant_space);
     tcase_add_test(tests, a_strict_call_lets_go_of_the_stream_that_it_consumes);
 #else
-    if (!getenv("CK_RUN_CASE") || strcmp(getenv("CK_RUN_CASE"), "collector") == 0)
-        puts("SKIP: a_stream_runs_in_constant_space: the address sanitizer defeats it\n"
-             "SKIP: a_strict_call_lets_go_of_the_stream_that_it_consumes: likewise");
-    fflush(stdout);
+    skip_tests("collector", "the two tests of streams", "the address sanitizer defeats them");
 #endif
     tcase_add_test(tests, a_full_heap_ends_the_evaluation);
     tcase_add_test(tests, the_heap_is_free_again_after_it_was_full);

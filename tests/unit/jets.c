@@ -1,108 +1,171 @@
-/* Holds each jet of std.sir against its law, on random arguments of every kind.
+/* Holds each jet against its law, on random arguments of every kind. They must give the same value,
+ * or the same crash, since a program can catch that.
  *
  * A law outside its pin is no jet, but the pins that it calls still are; each of those is held
  * against its own law in turn. */
+#include "notation.h"
 #include "unit.h"
 
-#include <stdio.h>
-
-enum { TRIALS = 3000, LAW_STEPS = 20000, MOST_ARGUMENTS = 3, SHARES = 4 };
-
-/* The code of an argument. Those that mention a crash must be forced no further than the law
- * forces them. */
-static const char arguments[] =
-    "import \"std.sir\" #[inline] fn @crash(%_) { \\\"die\"(\\0) }"
-    "fn @argument(%which) { @idx(%which, \\{0 27 0}("
-    "  \\0, \\1, \\2, \\3, \\5, \\13, \\64, @id(\\0), @id(\\2), \\18446744073709551616,"
-    "  \\<3>, \\<[1]>, \\{7 1 1}, \\[], \\[4], \\[3 1 2], \\[3 1 <0>], \\(1 8 9), \\({0 5 0} 1 2),"
-    "  \\[7 [8 [9 0]]], @pair(\\6, @crash(\\0)), @pair(@crash(\\0), \\[1 0]), \\0(@crash(\\0)),"
-    "  fn(%_) { @crash(\\0) }, @crash(\\0), @crash(\\0))) }"
-    "@kinds <- \\26 "
-    /* What is done with the result: some of these force only a part of it. */
-    "fn @unused(%x) { \\0 }"
-    "fn @first(%x) { @idx(\\0, %x) }"
-    "fn @second(%x) { @idx(\\1, %x) }"
-    "@uses <- \\{0 9 0}(@id, @id, @id, @kind, @len, @first, @second, @unused)";
-
-static sire_value call(sire_value function, sire_value argument)
-{
-    return sire_app(sire_nat(0), (sire_value[]){function, argument}, 2);
-}
-
-static sire_value quote(sire_value constant)
-{
-    return sire_app(sire_nat(2), &constant, 1);
-}
+enum { TRIALS = 3000, LAW_STEPS = 20000, FIRST_CRASH = 101 };
 
 typedef struct {
-    sire_value make_argument, use;
-    uint64_t which[MOST_ARGUMENTS];
-    /* As a thunk, as a parameter or as a constant; the evaluator compiles each in its own way. */
-    enum { THUNK, PARAMETER, CONSTANT } passing[MOST_ARGUMENTS];
-    bool direct;
+    sire_text text;
+    unsigned crashes; /* so far; each has a number of its own */
 } trial;
 
-static sire_outcome run_trial(const trial *t, sire_value function)
+#define PICK(choices) ((choices)[random_below(SIRE_COUNT(choices))])
+
+static void put_argument(trial *t, unsigned depth);
+
+static void put_crash(trial *t)
 {
-    sire_value params[1 + MOST_ARGUMENTS] = {function, sire_nat(0), sire_nat(0), sire_nat(0)};
-    sire_value code = t->direct ? quote(function) : sire_nat(1);
-    for (uint32_t i = 0; i < sire_arity(function); i++) {
-        sire_value which = sire_nat(t->which[i]);
-        sire_outcome made = sire_evaluate(t->make_argument, &which, 1, LAW_STEPS);
-        if (made.ending != SIRE_RETURNED || t->passing[i] == THUNK) {
-            code = call(code, call(quote(t->make_argument), quote(which)));
-            continue;
-        }
-        params[1 + i] = made.value;
-        code = call(code, t->passing[i] == CONSTANT ? quote(made.value) : sire_nat(2 + i));
-    }
-    sire_value law =
-        sire_law(sire_nat(0), sire_nat(SIRE_COUNT(params)), call(quote(t->use), code), 0);
-    return sire_evaluate(law, params, SIRE_COUNT(params), LAW_STEPS);
+    sire_text_printf(&t->text, "!%u", FIRST_CRASH + t->crashes++);
 }
 
-static void check_jet(sire_program *program, const char *name, sire_value jet)
+/* In a shape, '?' stands for any value, and '!' for a crash. */
+static void put_shape(trial *t, const char *shape, unsigned depth)
 {
-    sire_value uses = value_named(program, "uses");
-    uint64_t kinds = 0;
-    size_t returned = 0;
-    ck_assert(sire_nat_fits(value_named(program, "kinds"), &kinds));
-    ck_assert_uint_le(sire_arity(jet), MOST_ARGUMENTS);
-    trial t = {.make_argument = value_named(program, "argument")};
-    for (int i = 0; i < TRIALS; i++) {
-        size_t use = random_below(sire_row_length(uses));
-        t.use = sire_row_item(uses, use);
-        t.direct = random_below(3);
-        for (size_t j = 0; j < MOST_ARGUMENTS; j++) {
-            t.which[j] = random_below(kinds);
-            t.passing[j] = (int)random_below(3);
-        }
-        sire_outcome by_law = run_trial(&t, sire_pin_item(jet));
-        if (by_law.ending != SIRE_RETURNED)
-            continue; /* a jet may be quicker or lazier than its law */
-        sire_outcome by_jet = run_trial(&t, jet);
-        returned++;
-        if (by_jet.ending == SIRE_RETURNED && sire_compare(by_law.value, by_jet.value) == 0)
-            continue;
-        char wanted[200];
-        snprintf(wanted, sizeof wanted, "%s", outcome_text(by_law));
-        ck_abort_msg("%s on arguments %d, %d, %d (from the end), use %zu: law %s, jet %s", name,
-                     (int)t.which[0], (int)t.which[1], (int)t.which[2], use, wanted,
-                     outcome_text(by_jet));
+    for (; *shape; shape++) {
+        if (*shape == '?')
+            put_argument(t, depth + 1);
+        else if (*shape == '!')
+            put_crash(t);
+        else
+            sire_text_putc(&t->text, *shape);
     }
-    ck_assert_msg(returned > TRIALS / 3, "%s returned only %zu times", name, returned);
 }
 
-START_TEST(each_jet_gives_what_its_law_gives_and_forces_no_more)
+static void put_argument(trial *t, unsigned depth)
 {
-    sire_program *program = parse(arguments);
+    static const char *const leaves[] = {"!",
+                                         "!",
+                                         "!",
+                                         "!",
+                                         "0",
+                                         "0",
+                                         "1",
+                                         "1",
+                                         "2",
+                                         "3",
+                                         "5",
+                                         "13",
+                                         "64",
+                                         "97",
+                                         "b\"\"",
+                                         "b\"ab\"",
+                                         "18446744073709551616",
+                                         "<3>",
+                                         "[]",
+                                         "%[]",
+                                         "%[1 3]",
+                                         "#[]",
+                                         "id",
+                                         "9"};
+    static const char *const compounds[] = {"[?]",
+                                            "[? ?]",
+                                            "[? ?]",
+                                            "[? ? ?]",
+                                            "[[? ?] [? ?]]",
+                                            "[[1 ?] [0 ?] [1 ?]]",
+                                            "[? [? [? 0]]]",
+                                            "(0 ?)",
+                                            "(1 ? ?)",
+                                            "%[0 2 5]",
+                                            "%[1 [1 2]]",
+                                            "[%[1] ? %[3]]",
+                                            "#[1=?]",
+                                            "#[0=? 1=? 3=?]",
+                                            "#[2=? [1 2]=?]",
+                                            "(%[1 2] ?)",
+                                            "[b\"a\" ? ?]",
+                                            "b\"abca\"",
+                                            "(const ?)",
+                                            "(const (const ?))",
+                                            "pair",
+                                            "(pair ?)",
+                                            "(2 ? (const ?))",
+                                            "(2 0 (const (0 [? ?])))",
+                                            "<[1]>",
+                                            "(0 7 1 1)"};
+    static const char *const manners[] = {"", "", "", "'", "'", "~"};
+    sire_text_puts(&t->text, PICK(manners));
+    bool is_leaf = depth > 1 || random_below(depth ? 5 : 2) > 0;
+    put_shape(t, is_leaf ? PICK(leaves) : PICK(compounds), depth);
+}
+
+static sire_value under_test;
+
+static sire_value find_subject(const char *name)
+{
+    return strcmp(name, "it") == 0 ? under_test : NULL;
+}
+
+/* The evaluator compiles a call of a known jet in its own way, and what is done with the result
+ * may force only a part of that. */
+static void write_trial(trial *t, uint32_t arity)
+{
+    static const char *const uses[] = {"id",    "id",    "id",      "kind",    "len",
+                                       "idx 0", "idx 1", "const 0", "len (cdr"};
+    const char *use = PICK(uses);
+    t->text.length = t->crashes = 0;
+    sire_text_printf(&t->text, "%s (%sit", use, random_below(3) ? "" : "~");
+    for (uint32_t i = 0; i < arity; i++) {
+        sire_text_putc(&t->text, ' ');
+        put_argument(t, 0);
+    }
+    sire_text_puts(&t->text, strchr(use, '(') ? "))" : ")");
+    sire_text_string(&t->text);
+}
+
+/* Gives how many trials differ, and prints the first few. */
+static int check_jet(sire_value jet, int trials)
+{
+    int conclusive = 0;
+    int differing = 0;
+    trial t = {0};
+    for (int i = 0; i < trials; i++) {
+        write_trial(&t, sire_arity(jet));
+        under_test = sire_pin_item(jet);
+        sire_outcome by_law = run_notation(t.text.bytes, find_subject, LAW_STEPS);
+        if (by_law.ending != SIRE_RETURNED && by_law.ending != SIRE_CRASHED)
+            continue; /* a jet is quicker than its law */
+        under_test = jet;
+        sire_outcome by_jet = run_notation(t.text.bytes, find_subject, 10 * (uint64_t)LAW_STEPS);
+        conclusive++;
+        if ((by_jet.ending == by_law.ending && sire_compare(by_law.value, by_jet.value) == 0) ||
+            differing++ > 2)
+            continue;
+        fprintf(stderr, "%s: %s\n  law: %s\n", sire_jet_of(jet)->name, t.text.bytes,
+                notation_of(by_law));
+        fprintf(stderr, "  jet: %s\n", notation_of(by_jet));
+    }
+    ck_assert_msg(conclusive > trials / 3, "%s ended only %d times", sire_jet_of(jet)->name,
+                  conclusive);
+    return differing;
+}
+
+int check_jets_of(sire_program *program, int share)
+{
+    int trials = getenv("JET_TRIALS") ? (int)strtol(getenv("JET_TRIALS"), NULL, 10) : TRIALS;
     int count = 0;
+    int differing = 0;
+    sire_map seen = {0};
     SIRE_EACH_GLOBAL (global, program) {
-        sire_value value = value_named(program, global->word->bytes);
-        if (sire_jet_of(value) && count++ % SHARES == _i)
-            check_jet(program, global->word->bytes, value);
+        sire_value value = NULL;
+        if (global->item->kind != SIRE_DEFINITION)
+            continue;
+        ck_assert_int_eq(sire_value_of(program, global, &value), SIRE_OK);
+        const sire_jet *jet = sire_jet_of(value);
+        if (jet && !sire_map_at(&seen, sire_key(jet))->number++ && count++ % JET_SHARES == share)
+            differing += check_jet(value, trials);
     }
-    ck_assert_int_gt(count, SHARES);
+    ck_assert_int_eq(differing, 0);
+    return count;
+}
+
+START_TEST(each_jet_ends_as_its_law_does)
+{
+    ck_assert_int_gt(check_jets_of(parse("import \"std.sir\""), _i), 40);
 }
 END_TEST
 
@@ -119,6 +182,6 @@ END_TEST
 
 void add_jet_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, each_jet_gives_what_its_law_gives_and_forces_no_more, 0, SHARES);
+    tcase_add_loop_test(tests, each_jet_ends_as_its_law_does, 0, JET_SHARES);
     tcase_add_test(tests, a_jet_is_known_by_its_hash_and_not_by_its_name);
 }

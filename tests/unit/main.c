@@ -8,6 +8,7 @@
 enum { STACK_BYTES = 32 << 20, HANG_SECONDS = 300 };
 
 sire_context *context;
+const char *data_dir;
 
 static const struct {
     const char *name;
@@ -17,7 +18,15 @@ static const struct {
     {"hashes", add_hash_tests},         {"evaluator", add_evaluator_tests},
     {"collector", add_collector_tests}, {"jets", add_jet_tests},
     {"trees", add_tree_tests},          {"random-laws", add_random_law_tests},
+    {"jet-cases", add_jet_case_tests},  {"pallas", add_pallas_tests},
 };
+
+void skip_tests(const char *topic, const char *which, const char *why)
+{
+    if (!getenv("CK_RUN_CASE") || strcmp(getenv("CK_RUN_CASE"), topic) == 0)
+        printf("SKIP: %s: %s\n", which, why);
+    fflush(stdout);
+}
 
 static int run_tests(void *unused)
 {
@@ -49,7 +58,8 @@ int main(int argc, char **argv)
     context = sire_new_context();
     sire_clear_plugin_dirs(context);
     sire_add_plugin_dir(context, argv[1]);
-    sire_add_include_dir(context, argv[2]);
+    data_dir = argv[2];
+    sire_add_include_dir(context, data_dir);
     sire_set_tracing(false);
     return sire_with_stack(STACK_BYTES, run_tests, NULL);
 }

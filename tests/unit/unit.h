@@ -15,11 +15,21 @@ void add_hash_tests(TCase *tests);
 void add_evaluator_tests(TCase *tests);
 void add_collector_tests(TCase *tests);
 void add_jet_tests(TCase *tests);
+void add_jet_case_tests(TCase *tests);
+void add_pallas_tests(TCase *tests);
 void add_random_law_tests(TCase *tests);
 void add_tree_tests(TCase *tests);
 
 /* Finds the plugins and std.sir of the build. */
 extern sire_context *context;
+extern const char *data_dir;
+
+/* Tells the runner that some tests of a topic are left out. */
+void skip_tests(const char *topic, const char *which, const char *why);
+
+enum { JET_SHARES = 4 };
+/* Holds one share of the program's jets against their laws. Gives how many jets it has in all. */
+int check_jets_of(sire_program *program, int share);
 
 /* These fail the test on any error. */
 sire_program *parse(const char *text);

@@ -103,7 +103,7 @@ static void put_call(printer *p, const sire_instr *instr)
 
 static void put_instr(printer *p, const sire_instr *instr)
 {
-    if (instr->op < SIRE_OP_GOTO) {
+    if (!sire_op_info_of(instr->op)->ends_block) {
         if (instr->output)
             put_definition(p, instr->output);
         put(p, instr->output ? " <- " : instr->is_tail ? "return " : "");

@@ -167,7 +167,9 @@ sire_instr *cfg_instr(reader *r, sire_op op, size_t count, sire_loc loc)
 sire_instr *cfg_intrinsic(reader *r, const sire_word *word, size_t count, sire_loc loc)
 {
     sire_suggestion suggestion = {.wanted = word->bytes};
-    for (sire_op op = 0; op < SIRE_OP_CALL; op++) {
+    for (sire_op op = 0; op < SIRE_OP_COUNT; op++) {
+        if (!sire_op_info_of(op)->is_instruction || sire_op_info_of(op)->has_own_syntax)
+            continue;
         if (strcmp(sire_op_info_of(op)->name, word->bytes) == 0)
             return cfg_instr(r, op, count, loc);
         sire_suggest(&suggestion, sire_op_info_of(op)->name);

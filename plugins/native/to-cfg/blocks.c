@@ -7,7 +7,7 @@
 
 typedef enum { STRICT, LAZY, TAIL } mode;
 
-enum { SPECULATION_DEPTH = 3, STRICTNESS_FUEL = 200 };
+enum { STRICTNESS_FUEL = 200 };
 
 /* What a variable was before a promise captured it, or before it was forced. */
 typedef struct saved {
@@ -255,12 +255,13 @@ static sire_ssa *lower_if(builder *b, const term *t, mode wanted)
 
 static bool needs_words(sire_op op)
 {
-    return op <= SIRE_OP_GTE;
+    return sire_op_info_of(op)->cost == SIRE_CHEAP_ON_WORDS;
 }
 
 static bool can_speculate(const term *t, unsigned depth)
 {
-    if (t->kind != TERM_INTRINSIC || t->op >= SIRE_OP_MUT || t->lets || depth == 0)
+    if (t->kind != TERM_INTRINSIC || sire_op_info_of(t->op)->cost == SIRE_COSTLY || t->lets ||
+        depth == 0)
         return false;
     for (uint32_t i = 0; i < t->count; i++)
         if (t->args[i]->count > 0 && !can_speculate(t->args[i], depth - 1))
@@ -319,22 +320,24 @@ static bool is_evaluated(const term *t)
     return t->kind == TERM_CONSTANT || (v && v->held && (v->forced || !v->held->type.lazy));
 }
 
-/* Makes the test by which mul, idx or mut decides whether to look at its first argument. */
+/* Makes the test by which a guarded operation decides whether to look at its first argument. */
 static sire_ssa *lower_guarded(builder *b, const term *t, mode wanted)
 {
+    sire_guard guard = sire_op_info_of(t->op)->guard;
     uint32_t last = t->count - 1;
     sire_ssa *subject = lower(b, t->args[last], STRICT);
     term *guarded = intrinsic_term(b->l, t->op, t->args, t->count, t->loc);
     guarded->args[last] = held_term(b, subject);
     guarded->strict |= 1;
     if (is_evaluated(t->args[0]) ||
-        (t->op == SIRE_OP_MUL && subject->constant && subject->constant != sire_nat(0) &&
-         sire_is_word_type(subject->type)))
+        (guard == SIRE_GUARD_LAST_IS_TRUE && subject->constant &&
+         subject->constant != sire_nat(0) && sire_is_word_type(subject->type)))
         return lower(b, guarded, wanted);
-    term *test = t->op == SIRE_OP_MUL
+    term *test = guard == SIRE_GUARD_LAST_IS_TRUE
                      ? guarded->args[last]
                      : intrinsic_term(b->l, SIRE_OP_IS_APP, &guarded->args[last], 1, t->loc);
-    term *otherwise = t->op == SIRE_OP_MUT ? guarded->args[last] : constant_term(b->l, sire_nat(0));
+    term *otherwise = guard == SIRE_GUARD_LAST_IS_APP_ELSE_LAST ? guarded->args[last]
+                                                                : constant_term(b->l, sire_nat(0));
     return lower_if(b, new_term(b->l, TERM_IF, (term *[]){test, guarded, otherwise}, 3, t->loc),
                     wanted);
 }
@@ -382,7 +385,8 @@ static sire_ssa *lower_here(builder *b, const term *t, mode wanted)
         lower(b, t->args[0], STRICT);
         return lower(b, t->args[1], wanted);
     }
-    bool is_guarded = t->kind == TERM_INTRINSIC && t->op != SIRE_OP_BUILD && !(t->strict & 1);
+    bool is_guarded =
+        t->kind == TERM_INTRINSIC && sire_op_info_of(t->op)->guard && !(t->strict & 1);
     return (is_guarded ? lower_guarded : lower_call)(b, t, wanted);
 }
 
@@ -392,7 +396,7 @@ static sire_ssa *lower(builder *b, const term *t, mode wanted)
     b->loc = t->loc ? t->loc : b->loc;
     if (wanted != LAZY || is_value)
         return lower_here(b, t, wanted);
-    return can_speculate(t, SPECULATION_DEPTH) ? speculate(b, t) : suspend(b, t);
+    return can_speculate(t, SIRE_SPECULATION_DEPTH) ? speculate(b, t) : suspend(b, t);
 }
 
 static bool loops(const lowering *l, const term *t)

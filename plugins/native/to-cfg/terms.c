@@ -5,7 +5,6 @@
 #include "../../analyses/arity.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 typedef SIRE_VECTOR(term *) term_list;
 
@@ -40,11 +39,10 @@ term *variable_term(const lowering *l, variable *v)
     return t;
 }
 
-/* The laws of mul, idx and mut look at their first argument only if another calls for it. */
 term *intrinsic_term(const lowering *l, sire_op op, term *const *args, size_t count, sire_loc loc)
 {
     term *t = new_term(l, TERM_INTRINSIC, args, count, loc);
-    bool is_guarded = op == SIRE_OP_MUL || op == SIRE_OP_IDX || op == SIRE_OP_MUT;
+    bool is_guarded = sire_op_info_of(op)->guard != SIRE_GUARD_NONE;
     t->op = op;
     t->strict = sire_op_info_of(op)->evaluated & ~(param_set)is_guarded;
     return t;
@@ -99,23 +97,22 @@ static term *nat_case(lowering *l, term *const *args, sire_loc loc)
         args[2]);
 }
 
-static bool builds(const term *t, sire_shape head_shape)
+static bool is_built(const term *t)
 {
-    return t->kind == TERM_INTRINSIC && t->op == SIRE_OP_BUILD &&
-           sire_shape_of(t->args[0]->constant) == head_shape &&
-           sire_arity(t->args[0]->constant) == t->count;
+    return t->kind == TERM_INTRINSIC && t->op == SIRE_OP_BUILD;
 }
 
 /* A switch whose branches are written in place is a chain of tests. NULL for any other. */
 static term *switch_term(const lowering *l, term *const *args, bool keyed, sire_loc loc)
 {
-    if (keyed && !builds(args[2], SIRE_SET))
+    if (!is_built(args[2]))
         return NULL;
     const term *row = keyed ? args[2]->args[1] : args[2];
-    sire_value keys = keyed ? sire_law_body(args[2]->args[0]->constant) : NULL;
-    if (!builds(row, SIRE_ROW_CONSTRUCTOR) || row->count > MOST_CASES ||
-        (keys && sire_row_length(keys) != row->count - 1))
+    sire_value set = keyed ? args[2]->args[0]->constant : NULL;
+    if (!is_built(row) || row->count > MOST_CASES ||
+        !sire_builds_arms(row->args[0]->constant, row->count - 1, set))
         return NULL;
+    sire_value keys = keyed ? sire_law_body(set) : NULL;
     variable *subject = new_scratch(l, sizeof *subject);
     term *chain = args[1];
     for (uint32_t i = row->count - 1; i-- > 0;) {
@@ -127,52 +124,53 @@ static term *switch_term(const lowering *l, term *const *args, bool keyed, sire_
     return bind_at(chain, subject, args[0]);
 }
 
-static bool is_jet_call(const term *t, const char *name)
+static bool is_jet_call(const term *t, sire_op op)
 {
     const sire_jet *jet =
         t->kind == TERM_APPLY && t->args[0]->constant ? sire_jet_of(t->args[0]->constant) : NULL;
-    return jet && jet->arity == t->count - 1 && strcmp(jet->name, name) == 0;
+    return jet && jet->arity == t->count - 1 && jet->op == op;
 }
 
-static term *plain_intrinsic(const lowering *l, const char *name, term *const *args, size_t count,
-                             sire_loc loc)
+/* NULL if the jet has no instruction. */
+static term *instruction_term(const lowering *l, const sire_jet *jet, term *const *args,
+                              sire_loc loc)
 {
-    static const char *const names[SIRE_OP_MUT + 1] = {
-        "_Add", "_Sub",   "_Mul",   "_Div", "_Mod", "3",    "_Dec", "_Con", "_Dis",
-        "_Mix", "_Eql",   "_Neq",   "_Lth", "_Lte", "_Gth", "_Gte", "_Not", "_Bit",
-        "_Eqz", "_IsNat", "_IsApp", "_Len", "_Idx", "_Cdr", "",     "_Mut"};
-    if (strcmp(name, "_Cdr") == 0 && is_jet_call(args[0], "_Car"))
-        return intrinsic_term(l, SIRE_OP_SECOND, &args[0]->args[1], 1, loc);
-    if (strcmp(name, "_Get") == 0)
-        return intrinsic_term(l, SIRE_OP_IDX, (term *[]){args[1], args[0]}, 2, loc);
-    if (strcmp(name, "_Put") == 0)
-        return intrinsic_term(l, SIRE_OP_MUT, (term *[]){args[1], args[2], args[0]}, 3, loc);
-    for (sire_op op = 0; op < SIRE_COUNT(names); op++)
-        if (strcmp(name, names[op]) == 0)
-            return intrinsic_term(l, op, args, count, loc);
-    return NULL;
+    const sire_op_info *info = sire_op_info_of(jet->op);
+    if (info->after.exists && is_jet_call(args[0], info->after.inner))
+        return intrinsic_term(l, info->after.fused, &args[0]->args[1], 1, loc);
+    if (!info->same_as.operands[0])
+        return info->is_instruction ? intrinsic_term(l, jet->op, args, jet->arity, loc) : NULL;
+    term *t = intrinsic_term(l, info->same_as.op, NULL, jet->arity, loc);
+    for (uint32_t i = 0; i < jet->arity; i++)
+        t->args[i] = args[info->same_as.operands[i] - 1];
+    return t;
 }
 
-static term *operation_term(lowering *l, const char *name, term *const *args, size_t count,
-                            sire_loc loc)
+/* NULL if the jet has to be called. */
+static term *operation_term(lowering *l, const sire_jet *jet, term *const *args, sire_loc loc)
 {
-    if (strcmp(name, "_If") == 0)
+    sire_control control = sire_op_info_of(jet->op)->control;
+    switch (control) {
+    case SIRE_CONTROL_IF:
         return choice(l, args[0], args[1], args[2], loc);
-    if (strcmp(name, "_Ifz") == 0)
+    case SIRE_CONTROL_IF_ZERO:
         return choice(l, intrinsic_term(l, SIRE_OP_IS_ZERO, args, 1, loc), args[1], args[2], loc);
-    if (strcmp(name, "_And") == 0)
+    case SIRE_CONTROL_AND:
         return choice(l, args[0], intrinsic_term(l, SIRE_OP_BIT, args + 1, 1, loc), number(l, 0),
                       loc);
-    if (strcmp(name, "_Or") == 0)
+    case SIRE_CONTROL_OR:
         return choice(l, args[0], number(l, 1), intrinsic_term(l, SIRE_OP_BIT, args + 1, 1, loc),
                       loc);
-    if (strcmp(name, "_Seq") == 0)
+    case SIRE_CONTROL_SEQ:
         return new_term(l, TERM_SEQ, args, 2, loc);
-    if (strcmp(name, "2") == 0)
+    case SIRE_CONTROL_NAT_CASE:
         return nat_case(l, args, loc);
-    if (strcmp(name, "_Switch") == 0 || strcmp(name, "tabSwitch") == 0)
-        return switch_term(l, args, name[0] == 't', loc);
-    return plain_intrinsic(l, name, args, count, loc);
+    case SIRE_CONTROL_SWITCH:
+    case SIRE_CONTROL_KEYED_SWITCH:
+        return switch_term(l, args, control == SIRE_CONTROL_KEYED_SWITCH, loc);
+    default:
+        return instruction_term(l, jet, args, loc);
+    }
 }
 
 static term *headed(const lowering *l, term_kind kind, term *head, term *const *args, size_t count,
@@ -201,13 +199,8 @@ static term *direct_call(const lowering *l, sire_value function, term *const *ar
 
 static term *saturated_call(lowering *l, term *head, term *const *args, size_t count, sire_loc loc)
 {
-    static const sire_jet primitives[] = {
-        {"0", 3, 7}, {"1", 5, 16}, {"2", 3, 4}, {"3", 1, 1}, {"4", 1, 1}};
-    uint64_t number = 0;
-    const sire_jet *jet = sire_nat_fits(head->constant, &number) && number < SIRE_COUNT(primitives)
-                              ? &primitives[number]
-                              : sire_jet_of(head->constant);
-    term *call = jet ? operation_term(l, jet->name, args, count, loc) : NULL;
+    const sire_jet *jet = sire_operation_of(head->constant);
+    term *call = jet ? operation_term(l, jet, args, loc) : NULL;
     call = call ? call : direct_call(l, head->constant, args, count, loc);
     if (call)
         return call;
@@ -218,18 +211,18 @@ static term *saturated_call(lowering *l, term *head, term *const *args, size_t c
 
 static term *call_term(lowering *l, term *head, term *const *args, size_t count, sire_loc loc)
 {
-    bool is_built = head->kind == TERM_INTRINSIC && head->op == SIRE_OP_BUILD;
-    if (count == 0 || (!is_built && head->kind != TERM_CONSTANT))
+    bool has_args = is_built(head);
+    if (count == 0 || (!has_args && head->kind != TERM_CONSTANT))
         return count ? headed(l, TERM_APPLY, head, args, count, loc) : head;
     term_list all = {0};
-    for (uint32_t i = 1; is_built && i < head->count; i++)
+    for (uint32_t i = 1; has_args && i < head->count; i++)
         SIRE_PUSH(&all, head->args[i]);
-    bool is_partial = !is_built && sire_kind_of(head->constant) == SIRE_APP;
+    bool is_partial = !has_args && sire_kind_of(head->constant) == SIRE_APP;
     for (size_t i = 0; is_partial && i < sire_app_count(head->constant); i++)
         SIRE_PUSH(&all, constant_term(l, sire_app_args(head->constant)[i]));
     for (size_t i = 0; i < count; i++)
         SIRE_PUSH(&all, args[i]);
-    head = is_built     ? head->args[0]
+    head = has_args     ? head->args[0]
            : is_partial ? constant_term(l, sire_app_head(head->constant))
                         : head;
     size_t arity = sire_arity(head->constant);

@@ -2,8 +2,6 @@
  * owned variable has a flag beside it, since ownership can end, or start, as the code runs. */
 #include "c.h"
 
-#include <string.h>
-
 /* A variable's scratch is its number, and a block's says whether it is general code. */
 
 typedef struct {
@@ -52,7 +50,7 @@ static void put_operand(const function *f, const sire_ssa *value, bool unboxed)
     put(f, is_word == unboxed ? "" : ")");
 }
 
-/* In a template, $1 is the first input as a value, and #1 the same as a word. */
+/* A template is the text of a sire_c_code. */
 static void put_template(const function *f, const char *template, const sire_instr *instr)
 {
     for (const char *c = template; *c; c++) {
@@ -64,46 +62,6 @@ static void put_template(const function *f, const char *template, const sire_ins
         }
     }
 }
-
-typedef struct {
-    const char *general, *on_words;
-    bool general_is_word, on_words_is_word; /* the C expression gives a uint64_t */
-} templates;
-
-static const templates expressions[SIRE_OP_GUARD + 1] = {
-    [SIRE_OP_ADD] = {"native_add($1, $2)", "native_box((uint64_t)#1 + #2)", false, false},
-    [SIRE_OP_SUB] = {"native_sub($1, $2)", "(#1 > #2 ? #1 - #2 : 0)", false, true},
-    [SIRE_OP_MUL] = {"native_mul($1, $2)", "native_mul_words(#1, #2)", false, false},
-    [SIRE_OP_DIV] = {"native_div($1, $2)", NULL, false, false},
-    [SIRE_OP_MOD] = {"native_mod($1, $2)", NULL, false, false},
-    [SIRE_OP_INC] = {"native_add($1, word(1))", "native_box((uint64_t)#1 + 1)", false, false},
-    [SIRE_OP_DEC] = {"native_sub($1, word(1))", "(#1 ? #1 - 1 : 0)", false, true},
-    [SIRE_OP_BIT_AND] = {"native_bit_and($1, $2)", "(#1 & #2)", false, true},
-    [SIRE_OP_BIT_OR] = {"native_bit_or($1, $2)", "(#1 | #2)", false, true},
-    [SIRE_OP_BIT_XOR] = {"native_bit_xor($1, $2)", "(#1 ^ #2)", false, true},
-    [SIRE_OP_EQL] = {"native_equal($1, $2)", "(#1 == #2)", true, true},
-    [SIRE_OP_NEQ] = {"!native_equal($1, $2)", "(#1 != #2)", true, true},
-    [SIRE_OP_LTH] = {"native_less($1, $2)", "(#1 < #2)", true, true},
-    [SIRE_OP_LTE] = {"!native_less($2, $1)", "(#1 <= #2)", true, true},
-    [SIRE_OP_GTH] = {"native_less($2, $1)", "(#1 > #2)", true, true},
-    [SIRE_OP_GTE] = {"!native_less($1, $2)", "(#1 >= #2)", true, true},
-    [SIRE_OP_NOT] = {"!is_true($1)", "(#1 == 0)", true, true},
-    [SIRE_OP_BIT] = {"is_true($1)", "(#1 != 0)", true, true},
-    [SIRE_OP_IS_ZERO] = {"($1 == word(0))", "(#1 == 0)", true, true},
-    [SIRE_OP_IS_NAT] = {"is_nat($1)", NULL, true, false},
-    [SIRE_OP_IS_APP] = {"is_app($1)", NULL, true, false},
-    [SIRE_OP_LEN] = {"length_of($1)", NULL, true, false},
-    [SIRE_OP_IDX] = {"native_idx($1, $2)", NULL, false, false},
-    [SIRE_OP_CDR] = {"native_cdr($1)", NULL, false, false},
-    [SIRE_OP_SECOND] = {"native_second($1)", NULL, false, false},
-    [SIRE_OP_MUT] = {"native_mut($1, $2, $3, &owned)", NULL, false, false},
-    [SIRE_OP_FILL] = {"as_thunk($1)->slots[#2] = $3", NULL, false, false},
-    [SIRE_OP_FORCE] = {"plan_force($1)", NULL, false, false},
-    [SIRE_OP_PEEK] = {"plan_peek($1)", NULL, false, false},
-    [SIRE_OP_IS_READY] = {"!is_thunk($1)", NULL, true, false},
-    [SIRE_OP_IS_WORD] = {"is_word($1)", NULL, true, false},
-    [SIRE_OP_CAST] = {"$1", NULL, false, false},
-};
 
 static void put_array(const function *f, const sire_instr *instr, uint32_t first)
 {
@@ -173,16 +131,26 @@ static void put_call(const function *f, const sire_instr *call)
     put(f, settles ? ")" : "");
 }
 
-static void put_expression(const function *f, const sire_instr *instr)
+/* The row's code that suits the inputs. Its text is NULL if the row has none. */
+static sire_c_code code_for(const function *f, const sire_instr *instr)
 {
-    const templates *known = instr->op < SIRE_COUNT(expressions) ? &expressions[instr->op] : NULL;
-    bool on_words = known && known->on_words;
+    const sire_op_info *info = sire_op_info_of(instr->op);
+    bool on_words = info->on_words.text;
     for (uint32_t i = 0; i < instr->count; i++)
         on_words &= sire_is_word_type(instr->inputs[i].value->type);
-    bool gives_word = known && (on_words ? known->on_words_is_word : known->general_is_word);
+    return on_words                             ? info->on_words
+           : f->is_general && info->out_of_line ? (sire_c_code){info->out_of_line, false}
+                                                : info->in_c;
+}
+
+static void put_expression(const function *f, const sire_instr *instr)
+{
+    sire_c_code code = code_for(f, instr);
     bool wants_word = instr->output && sire_is_word_type(instr->output->type);
-    put(f, gives_word == wants_word ? "" : wants_word ? "word_of(" : "word(");
-    if (!known) {
+    put(f, code.is_word == wants_word ? "" : wants_word ? "word_of(" : "word(");
+    if (code.text) {
+        put_template(f, code.text, instr);
+    } else if (instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY) {
         put_call(f, instr);
     } else if (instr->op == SIRE_OP_BUILD) {
         put_template(f, "native_build($1, ", instr);
@@ -195,13 +163,11 @@ static void put_expression(const function *f, const sire_instr *instr)
         put_version_name(f->out, f->global, instr->promise);
         sire_text_printf(f->out, "_code, %u, ", instr->count);
         put_array(f, instr, 0);
-    } else if (f->is_general && !on_words && instr->op <= SIRE_OP_BIT_XOR) {
-        put(f, "general");
-        put_template(f, strchr(known->general, '_'), instr);
     } else {
-        put_template(f, on_words ? known->on_words : known->general, instr);
+        sire_text_printf(f->out, "native_operation(%u, ", instr->op);
+        put_array(f, instr, 0);
     }
-    put(f, gives_word == wants_word ? "" : ")");
+    put(f, code.is_word == wants_word ? "" : ")");
 }
 
 /* An owned input that is neither borrowed nor consumed is shared from here on. */
@@ -210,7 +176,7 @@ static void put_sharing(const function *f, const sire_instr *instr, const sire_i
 {
     size_t index = (size_t)(input - instr->inputs);
     if (!input->value->owned || input->consumed ||
-        (index < 32 && sire_op_info_of(instr->op)->borrowed >> index & 1))
+        sire_has_input(sire_op_info_of(instr->op)->borrowed, index))
         return;
     put(f, indent);
     put_flag(f, input->value);
@@ -244,8 +210,9 @@ static void put_statement(const function *f, const sire_instr *instr)
         return;
     put(f, "    ");
     put_flag(f, instr->output);
-    put(f, instr->op == SIRE_OP_MUT ? " = owned" : instr->op == SIRE_OP_BUILD ? " = true" : " = ");
-    if (instr->op != SIRE_OP_MUT && instr->op != SIRE_OP_BUILD)
+    bool is_fresh = sire_op_info_of(instr->op)->is_fresh;
+    put(f, instr->op == SIRE_OP_MUT ? " = owned" : is_fresh ? " = true" : " = ");
+    if (!is_fresh)
         put_ownership_of(f, &instr->inputs[0]);
     put(f, ";\n");
 }
@@ -386,7 +353,7 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
             put_label(&f, block);
             put(&f, ":\n");
         }
-        if (instr->op >= SIRE_OP_GOTO)
+        if (sire_op_info_of(instr->op)->ends_block)
             put_ending(&f, block, instr);
         else if (instr->op != SIRE_OP_PHI)
             put_statement(&f, instr);

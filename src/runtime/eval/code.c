@@ -14,71 +14,6 @@ void sire_set_jets(bool on)
     jets_are_on = on;
 }
 
-size_t plan_take_apart(value v, value parts[3])
-{
-    switch (kind_of(v)) {
-    case SIRE_LAW:
-        parts[0] = as_law(v)->name;
-        parts[1] = as_law(v)->arity;
-        parts[2] = as_law(v)->body;
-        return 3;
-    case SIRE_APP:
-        parts[0] = plan_car(v);
-        parts[1] = plan_cdr(v);
-        return 2;
-    default:
-        parts[0] = is_nat(v) ? v : as_pin(v)->item;
-        return 1;
-    }
-}
-
-static value make_law(value *args)
-{
-    value body = plan_normalise(args[2]);
-    if (!is_true(args[1]))
-        plan_crash(word(0), word(0));
-    return plan_law(to_nat(args[0]), args[1], body);
-}
-
-static value value_case(value *args)
-{
-    value parts[3];
-    value branch = args[is_nat(args[4]) ? 3 : kind_of(args[4]) - 1];
-    return plan_apply(branch, parts, plan_take_apart(args[4], parts));
-}
-
-static value nat_case(value *args)
-{
-    if (!is_true(args[2]))
-        return args[0];
-    value less = nat_sub(args[2], word(1));
-    return plan_apply(args[1], &less, 1);
-}
-
-static value increment(value *args)
-{
-    return nat_add(to_nat(args[0]), word(1));
-}
-
-static value make_pin(value *args)
-{
-    return sire_pin(plan_normalise(args[0]));
-}
-
-static value second(value *args)
-{
-    return length_of(args[0]) > 1 ? *item_at(args[0], 1) : plan_cdr(plan_car(args[0]));
-}
-
-static const jet builtins[PRIMITIVE_COUNT + 1] = {
-    {{"0", 3, 7}, make_law, COSTLY, OP_OTHER},
-    {{"1", 5, 16}, value_case, COSTLY, OP_VALUE_CASE},
-    {{"2", 3, 4}, nat_case, COSTLY, OP_NAT_CASE},
-    {{"3", 1, 1}, increment, CHEAP_ON_WORDS, OP_INCREMENT},
-    {{"4", 1, 1}, make_pin, COSTLY, OP_OTHER},
-    {{"second", 1, 1}, second, CHEAP, OP_OTHER},
-};
-
 static code *new_code(value self, uint32_t arity)
 {
     if (arity > plan_machine.pending_capacity) {
@@ -124,15 +59,14 @@ value plan_run_jet(code *jetted, value *args)
 static value run_jet_body(const runnable *self, value *frame)
 {
     code *jetted = ((const node *)self)->callee;
-    for (uint32_t i = 0; i < jetted->arity; i++)
-        if (jetted->jet->info.strict >> i & 1)
-            plan_force_at(&frame[i]);
+    for (const uint8_t *strict = jetted->jet->jet.order; *strict; strict++)
+        plan_force_at(&frame[*strict - 1]);
     return plan_run_jet(jetted, frame);
 }
 
-static code *jet_code(value self, const jet *native)
+static code *jet_code(value self, const operation *native)
 {
-    code *made = new_code(self, native->info.arity);
+    code *made = new_code(self, native->jet.arity);
     made->jet = native;
     set_body(made, run_jet_body);
     return made;
@@ -149,17 +83,12 @@ static value run_content(const runnable *self, value *frame)
     return plan_apply(as_pin(pinned->self)->item, frame, pinned->arity);
 }
 
-static code *builtin_code(size_t index)
+code *plan_code_of_operation(sire_op op)
 {
-    static code *made[SIRE_COUNT(builtins)];
-    if (!made[index])
-        made[index] = jet_code(word(index), &builtins[index]);
-    return made[index];
-}
-
-code *plan_second_code(void)
-{
-    return builtin_code(PRIMITIVE_COUNT);
+    static code *made[SIRE_OP_COUNT];
+    if (!made[op])
+        made[op] = jet_code(word(0), &plan_operations[op]);
+    return made[op];
 }
 
 static code *find_code(value head)
@@ -167,7 +96,7 @@ static code *find_code(value head)
     if (kind_of(head) == SIRE_LAW)
         return law_code(head, as_law(head)->body);
     if (kind_of(head) == SIRE_PIN && kind_of(as_pin(head)->item) == SIRE_LAW) {
-        const jet *native = jets_are_on ? plan_match_jet(head) : NULL;
+        const operation *native = jets_are_on ? plan_match_jet(head) : NULL;
         return native && native->run ? jet_code(head, native)
                                      : law_code(head, as_law(as_pin(head)->item)->body);
     }
@@ -179,7 +108,9 @@ static code *find_code(value head)
 code *plan_code_of(value head)
 {
     if (is_nat(head))
-        return nat_clamped(head) < PRIMITIVE_COUNT ? builtin_code(word_of(head)) : find_code(head);
+        return plan_crashes_when_applied(head)
+                   ? find_code(head)
+                   : plan_code_of_operation(sire_primitive(word_of(head))->op);
     callable *function = (callable *)head;
     if (!function->code) {
         if (plan_replay.is_on)

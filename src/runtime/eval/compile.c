@@ -9,7 +9,7 @@
 #include "../values/nat.h"
 
 /* A small body with much sharing can be a vast tree of terms. */
-enum { SPECULATION_DEPTH = 3, MAX_TERM_BYTES = 1 << 29 };
+enum { MAX_TERM_BYTES = 1 << 29 };
 
 typedef enum { TERM_CONSTANT, TERM_SLOT, TERM_CALL } term_kind;
 
@@ -145,10 +145,10 @@ static bool is_partial_call(const term *t)
            head_arity(t->head->constant) > t->count;
 }
 
-static operation operation_of(const term *t)
+static const operation *operation_of(const term *t)
 {
     const code *callee = known_callee(t);
-    return callee && callee->jet ? callee->jet->operation : OP_OTHER;
+    return callee ? callee->jet : NULL;
 }
 
 /* ---- Building nodes ---- */
@@ -312,16 +312,11 @@ static operand compile_connective(compiler *c, const term *t, bool is_and, mode 
 static operand compile_switch(compiler *c, const term *t, bool keyed, mode wanted)
 {
     const term *row = t->args[2];
-    value keys = NULL;
-    if (keyed) {
-        if (!is_partial_call(row) || !is_law_with(row->head->constant, LAW_IS_SET))
-            return 0;
-        keys = set_keys(row->head->constant);
-        row = row->args[0];
-    }
-    if (!is_partial_call(row) || !is_law_with(row->head->constant, LAW_IS_COW) ||
-        head_arity(row->head->constant) != row->count + 1 ||
-        (keyed && length_of(keys) != row->count))
+    if (!is_partial_call(row))
+        return 0;
+    value keys = keyed ? row->head->constant : NULL;
+    row = keyed ? row->args[0] : row;
+    if (!is_partial_call(row) || !sire_builds_arms(row->head->constant, row->count, keys))
         return 0;
     term **args = temporary(2 + row->count, sizeof(term *));
     args[0] = t->args[0];
@@ -329,34 +324,34 @@ static operand compile_switch(compiler *c, const term *t, bool keyed, mode wante
     for (uint32_t i = 0; i < row->count; i++)
         args[2 + i] = row->args[row->count - 1 - i];
     node *n = (node *)compile_choice(c, run_switch, args, 2 + row->count, wanted);
-    n->constant = keys;
+    n->constant = keyed ? set_keys(keys) : NULL;
     return (operand)n;
 }
 
 /* The jets and primitives that are control flow. Gives 0 for the others. */
-static operand compile_control(compiler *c, const term *t, operation op, mode wanted)
+static operand compile_control(compiler *c, const term *t, sire_control control, mode wanted)
 {
     node *n = NULL;
-    switch (op) {
-    case OP_IF:
+    switch (control) {
+    case SIRE_CONTROL_IF:
         return compile_choice(c, run_if, t->args, 3, wanted);
-    case OP_IF_ZERO:
+    case SIRE_CONTROL_IF_ZERO:
         return compile_choice(c, run_if_zero, t->args, 3, wanted);
-    case OP_SEQ:
+    case SIRE_CONTROL_SEQ:
         return compile_choice(c, run_seq, t->args, 2, wanted);
-    case OP_AND:
-    case OP_OR:
-        return compile_connective(c, t, op == OP_AND, wanted);
-    case OP_SWITCH:
-    case OP_TAB_SWITCH:
-        return compile_switch(c, t, op == OP_TAB_SWITCH, wanted);
-    case OP_NAT_CASE:
+    case SIRE_CONTROL_AND:
+    case SIRE_CONTROL_OR:
+        return compile_connective(c, t, control == SIRE_CONTROL_AND, wanted);
+    case SIRE_CONTROL_SWITCH:
+    case SIRE_CONTROL_KEYED_SWITCH:
+        return compile_switch(c, t, control == SIRE_CONTROL_KEYED_SWITCH, wanted);
+    case SIRE_CONTROL_NAT_CASE:
         n = new_node(c, run_nat_case, 3, wanted);
         n->operands[0] = compile(c, t->args[2], STRICT);
         n->operands[1] = compile_branch(c, t->args[0], wanted);
         n->operands[2] = compile(c, t->args[1], STRICT);
         return (operand)n;
-    case OP_VALUE_CASE:
+    case SIRE_CONTROL_VALUE_CASE:
         n = new_node(c, run_value_case, 5, wanted);
         for (uint32_t i = 0; i < 5; i++)
             n->operands[i] = compile(c, t->args[i < 2 ? 4 - i : i - 2], STRICT);
@@ -366,12 +361,14 @@ static operand compile_control(compiler *c, const term *t, operation op, mode wa
     }
 }
 
-/* Sees (cdr (car x)) as one call on x. */
+/* Sees a pair such as (cdr (car x)) as one call on x. */
 static const term *fuse(const term *t, code **callee)
 {
-    if (operation_of(t) != OP_CDR || operation_of(t->args[0]) != OP_CAR)
+    const sire_op_info *outer = *callee && (*callee)->jet ? &(*callee)->jet->info : NULL;
+    if (!outer || !outer->after.exists ||
+        operation_of(t->args[0]) != &plan_operations[outer->after.inner])
         return t;
-    *callee = plan_second_code();
+    *callee = plan_code_of_operation(outer->after.fused);
     return t->args[0];
 }
 
@@ -379,7 +376,7 @@ static bool can_speculate(const term *t, unsigned depth)
 {
     code *callee = known_callee(t);
     t = fuse(t, &callee);
-    if (!callee || !callee->jet || callee->jet->cost == COSTLY || depth == 0)
+    if (!callee || !callee->jet || callee->jet->info.cost == SIRE_COSTLY || depth == 0)
         return false;
     for (uint32_t i = 0; i < t->count; i++)
         if (t->args[i]->kind == TERM_CALL && !can_speculate(t->args[i], depth - 1))
@@ -390,12 +387,9 @@ static bool can_speculate(const term *t, unsigned depth)
 static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted)
 {
     t = fuse(t, &callee);
-    const jet *native = callee->jet;
+    const operation *native = callee->jet;
     if (wanted != LAZY) {
-        operation op = native->operation;
-        bool forces_late = op == OP_MUL || op == OP_INDEX || op == OP_GET;
-        node *n =
-            call_node(c, jet_runner(native), t, forces_late ? 3 : native->info.strict, wanted);
+        node *n = call_node(c, jet_runner(native), t, strict_operands(native), wanted);
         n->callee = callee;
         return (operand)n;
     }
@@ -417,13 +411,13 @@ static operand compile_call(compiler *c, const term *t, mode wanted)
         n->constant = t->head->constant;
         return (operand)n;
     }
-    if (wanted == LAZY && !can_speculate(t, SPECULATION_DEPTH))
+    if (wanted == LAZY && !can_speculate(t, SIRE_SPECULATION_DEPTH))
         return compile_thunk(c, t);
     code *callee = known_callee(t);
     if (!callee)
         return compile_apply(c, t, wanted);
     if (callee->jet) {
-        operand control = compile_control(c, t, callee->jet->operation, wanted);
+        operand control = compile_control(c, t, callee->jet->info.control, wanted);
         return control ? control : compile_jet(c, t, callee, wanted);
     }
     node *n = call_node(c, wanted == STRICT ? run_call : run_tail_call, t, 0, wanted);

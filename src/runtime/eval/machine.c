@@ -135,7 +135,7 @@ value plan_suspend(value function, const value *args, size_t count)
     return made;
 }
 
-value plan_normalise(value v)
+value plan_normalise_in(value v, part_order order)
 {
     v = plan_force(v);
     if (!is_app(v) || v->flags & APP_IS_NORMAL)
@@ -145,8 +145,16 @@ value plan_normalise(value v)
     plan_check_stack();
     plan_will_write(v);
     v->flags |= APP_IS_BEING_NORMALISED;
-    for (uint32_t i = 0; i < v->count; i++)
-        as_app(v)->args[i] = plan_normalise(as_app(v)->args[i]);
+    bool backwards = order == LAST_ARGUMENT_FIRST || (order == ROWS_BY_INDEX && is_row(v));
+    for (uint32_t i = 0; i < v->count; i++) {
+        value *part = &as_app(v)->args[backwards ? v->count - 1 - i : i];
+        *part = plan_normalise_in(*part, order);
+    }
     v->flags = APP_IS_NORMAL;
     return v;
+}
+
+value plan_normalise(value v)
+{
+    return plan_normalise_in(v, FIRST_ARGUMENT_FIRST);
 }

@@ -19,7 +19,7 @@ typedef struct code {
     const runnable *body;
     uint32_t arity, frame_size;
     value self;
-    const struct jet *jet;
+    const struct operation *jet;
     struct code *law; /* what runs when the jet declines */
 } code;
 
@@ -132,6 +132,9 @@ ALWAYS_INLINE void plan_forget(value *slots, size_t count)
 }
 
 value plan_normalise(value v);
+/* The order decides which crash is met first. A row's item 0 is its last argument. */
+typedef enum { FIRST_ARGUMENT_FIRST, LAST_ARGUMENT_FIRST, ROWS_BY_INDEX } part_order;
+value plan_normalise_in(value v, part_order order);
 /* Applies any value to arguments. Gives an outcome. `args` is not plan_machine.pending. */
 value plan_apply(value function, const value *args, size_t count);
 /* The same application, as a thunk. */

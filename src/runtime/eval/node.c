@@ -225,10 +225,13 @@ static __attribute__((noinline)) value call_jet(const node *n, value *args)
 static value run_jet(const runnable *self, value *frame)
 {
     const node *n = as_node(self);
-    uint32_t strict = n->callee->jet->info.strict;
+    const sire_jet *jet = &n->callee->jet->jet;
     value args[MAX_JET_ARITY];
+    for (const uint8_t *strict = jet->order; *strict; strict++)
+        args[*strict - 1] = evaluate(n->operands[*strict - 1], frame);
     for (uint32_t i = 0; i < n->count; i++)
-        args[i] = strict >> i & 1 ? evaluate(n->operands[i], frame) : fetch(n->operands[i], frame);
+        if (!(jet->strict >> i & 1))
+            args[i] = fetch(n->operands[i], frame);
     return call_jet(n, args);
 }
 
@@ -247,11 +250,11 @@ static __attribute__((noinline)) value call_jet_on(const node *n, value a, value
 static __attribute__((noinline)) value speculate_on(const node *n, value a, value b)
 {
     value args[] = {plan_peek(a), plan_peek(b)};
-    bool ready = n->callee->jet->cost == CHEAP ? !is_thunk(args[0]) && !is_thunk(args[1])
-                                               : are_words(args[0], args[1]);
+    bool ready = n->callee->jet->info.cost == SIRE_CHEAP ? !is_thunk(args[0]) && !is_thunk(args[1])
+                                                         : are_words(args[0], args[1]);
     /* A thunk for the low bits of a long string would keep all of it alive. */
-    ready |=
-        n->callee->jet->operation == OP_MOD && !is_thunk(args[0]) && is_small_power_of_two(args[1]);
+    ready |= n->callee->jet->jet.op == SIRE_OP_MOD && !is_thunk(args[0]) &&
+             is_small_power_of_two(args[1]);
     if (ready)
         return n->callee->jet->run(args);
     value made = plan_new_thunk(n->fallback, n->count);
@@ -267,7 +270,7 @@ static value run_speculation(const runnable *self, value *frame)
 }
 
 /* The commonest jets on words, or NULL where the general code must take over. */
-ALWAYS_INLINE value on_words(operation op, value a, value b)
+ALWAYS_INLINE value on_words(sire_op op, value a, value b)
 {
     uintptr_t x = (uintptr_t)a;
     uintptr_t y = (uintptr_t)b;
@@ -275,63 +278,68 @@ ALWAYS_INLINE value on_words(operation op, value a, value b)
     if (!are_words(a, b))
         return NULL;
     switch (op) {
-    case OP_ADD:
-    case OP_INCREMENT:
+    case SIRE_OP_ADD:
+    case SIRE_OP_INC:
         return __builtin_add_overflow(x, y - 1, &result) ? NULL : (value)result;
-    case OP_SUB:
-    case OP_DECREMENT:
+    case SIRE_OP_SUB:
+    case SIRE_OP_DEC:
         return x > y ? (value)(x - y + 1) : word(0);
-    case OP_EQUAL:
+    case SIRE_OP_EQL:
         return word(x == y);
-    case OP_UNEQUAL:
+    case SIRE_OP_NEQ:
         return word(x != y);
-    case OP_LESS:
+    case SIRE_OP_LTH:
         return word(x < y);
-    case OP_AT_MOST:
+    case SIRE_OP_LTE:
         return word(x <= y);
-    case OP_GREATER:
+    case SIRE_OP_GTH:
         return word(x > y);
-    case OP_AT_LEAST:
+    case SIRE_OP_GTE:
         return word(x >= y);
-    case OP_MOD:
+    case SIRE_OP_MOD:
         return b == word(0) ? a : word(word_of(a) % word_of(b));
     default:
         return NULL;
     }
 }
 
-ALWAYS_INLINE value run_operation(operation op, bool lazy, const runnable *self, value *frame)
+typedef enum { SPECULATING, FIRST_TO_LAST, LAST_TO_FIRST } operand_order;
+
+ALWAYS_INLINE value run_operation(sire_op op, operand_order order, const runnable *self,
+                                  value *frame)
 {
     const node *n = as_node(self);
+    bool lazy = order == SPECULATING;
+    bool is_binary = op != SIRE_OP_INC && op != SIRE_OP_DEC; /* else it adds or subtracts 1 */
+    value b = is_binary && order == LAST_TO_FIRST ? evaluate(n->operands[1], frame) : word(1);
     value a = lazy ? fetch(n->operands[0], frame) : evaluate(n->operands[0], frame);
-    value b = word(1);
-    if (op != OP_INCREMENT && op != OP_DECREMENT)
+    if (is_binary && order != LAST_TO_FIRST)
         b = lazy ? fetch(n->operands[1], frame) : evaluate(n->operands[1], frame);
     value result = on_words(op, a, b);
     return LIKELY(result) ? result : lazy ? speculate_on(n, a, b) : call_jet_on(n, a, b);
 }
 
-#define OPERATION_RUNNERS(name, op)                                   \
-    static value run_##name(const runnable *self, value *frame)       \
-    {                                                                 \
-        return run_operation(op, false, self, frame);                 \
-    }                                                                 \
-    static value speculate_##name(const runnable *self, value *frame) \
-    {                                                                 \
-        return run_operation(op, true, self, frame);                  \
+#define OPERATION_RUNNER(name, op, order)                 \
+    static value name(const runnable *self, value *frame) \
+    {                                                     \
+        return run_operation(op, order, self, frame);     \
     }
+#define OPERATION_RUNNERS(name, op)                             \
+    OPERATION_RUNNER(run_##name, op, FIRST_TO_LAST)             \
+    OPERATION_RUNNER(run_##name##_backwards, op, LAST_TO_FIRST) \
+    OPERATION_RUNNER(speculate_##name, op, SPECULATING)
 
-OPERATION_RUNNERS(add, OP_ADD)
-OPERATION_RUNNERS(sub, OP_SUB)
-OPERATION_RUNNERS(increment, OP_INCREMENT)
-OPERATION_RUNNERS(decrement, OP_DECREMENT)
-OPERATION_RUNNERS(equal, OP_EQUAL)
-OPERATION_RUNNERS(unequal, OP_UNEQUAL)
-OPERATION_RUNNERS(less, OP_LESS)
-OPERATION_RUNNERS(at_most, OP_AT_MOST)
-OPERATION_RUNNERS(greater, OP_GREATER)
-OPERATION_RUNNERS(at_least, OP_AT_LEAST)
-OPERATION_RUNNERS(mod, OP_MOD)
+OPERATION_RUNNERS(add, SIRE_OP_ADD)
+OPERATION_RUNNERS(sub, SIRE_OP_SUB)
+OPERATION_RUNNERS(increment, SIRE_OP_INC)
+OPERATION_RUNNERS(decrement, SIRE_OP_DEC)
+OPERATION_RUNNERS(equal, SIRE_OP_EQL)
+OPERATION_RUNNERS(unequal, SIRE_OP_NEQ)
+OPERATION_RUNNERS(less, SIRE_OP_LTH)
+OPERATION_RUNNERS(at_most, SIRE_OP_LTE)
+OPERATION_RUNNERS(greater, SIRE_OP_GTH)
+OPERATION_RUNNERS(at_least, SIRE_OP_GTE)
+OPERATION_RUNNERS(mod, SIRE_OP_MOD)
 
 /* The laws of these jets force one argument only if the other calls for it. Both operands are
  * compiled STRICT, and that one is run late or never. */
@@ -363,35 +371,44 @@ static value run_get(const runnable *self, value *frame)
     return select_item(n, n->operands[0], n->operands[1], frame);
 }
 
+/* Shortcuts for the commonest operations. Any other runs through its row's function. */
 static const struct {
-    runner run, speculate;
-} special_runners[OPERATION_COUNT] = {
-    [OP_ADD] = {run_add, speculate_add},
-    [OP_SUB] = {run_sub, speculate_sub},
-    [OP_INCREMENT] = {run_increment, speculate_increment},
-    [OP_DECREMENT] = {run_decrement, speculate_decrement},
-    [OP_EQUAL] = {run_equal, speculate_equal},
-    [OP_UNEQUAL] = {run_unequal, speculate_unequal},
-    [OP_LESS] = {run_less, speculate_less},
-    [OP_AT_MOST] = {run_at_most, speculate_at_most},
-    [OP_GREATER] = {run_greater, speculate_greater},
-    [OP_AT_LEAST] = {run_at_least, speculate_at_least},
-    [OP_MOD] = {run_mod, speculate_mod},
-    [OP_MUL] = {run_mul, NULL},
-    [OP_INDEX] = {run_index, NULL},
-    [OP_GET] = {run_get, NULL},
+    runner forwards, backwards, speculate;
+} special_runners[SIRE_OP_COUNT] = {
+    [SIRE_OP_ADD] = {run_add, run_add_backwards, speculate_add},
+    [SIRE_OP_SUB] = {run_sub, run_sub_backwards, speculate_sub},
+    [SIRE_OP_INC] = {run_increment, run_increment_backwards, speculate_increment},
+    [SIRE_OP_DEC] = {run_decrement, run_decrement_backwards, speculate_decrement},
+    [SIRE_OP_EQL] = {run_equal, run_equal_backwards, speculate_equal},
+    [SIRE_OP_NEQ] = {run_unequal, run_unequal_backwards, speculate_unequal},
+    [SIRE_OP_LTH] = {run_less, run_less_backwards, speculate_less},
+    [SIRE_OP_LTE] = {run_at_most, run_at_most_backwards, speculate_at_most},
+    [SIRE_OP_GTH] = {run_greater, run_greater_backwards, speculate_greater},
+    [SIRE_OP_GTE] = {run_at_least, run_at_least_backwards, speculate_at_least},
+    [SIRE_OP_MOD] = {run_mod, run_mod_backwards, speculate_mod},
+    [SIRE_OP_MUL] = {run_mul, run_mul, NULL},
+    [SIRE_OP_IDX] = {run_index, run_index, NULL},
+    [SIRE_OP_GET] = {run_get, run_get, NULL},
 };
 
-runner jet_runner(const jet *native)
+runner jet_runner(const operation *native)
 {
-    runner special = special_runners[native->operation].run;
-    return special                                            ? special
-           : native->cost == CHEAP && native->info.arity == 1 ? run_cheap_unary
-                                                              : run_jet;
+    const sire_jet *jet = &native->jet;
+    runner special =
+        jet->order[0] == 1 ? special_runners[jet->op].forwards : special_runners[jet->op].backwards;
+    return special                                              ? special
+           : native->info.cost == SIRE_CHEAP && jet->arity == 1 ? run_cheap_unary
+                                                                : run_jet;
 }
 
-runner speculation_runner(const jet *native)
+uint32_t strict_operands(const operation *native)
 {
-    runner special = special_runners[native->operation].speculate;
+    return native->jet.strict |
+           (special_runners[native->jet.op].forwards ? native->info.evaluated : 0);
+}
+
+runner speculation_runner(const operation *native)
+{
+    runner special = special_runners[native->jet.op].speculate;
     return special ? special : run_speculation;
 }

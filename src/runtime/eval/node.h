@@ -3,7 +3,7 @@
 #ifndef PLAN_NODE_H
 #define PLAN_NODE_H
 
-#include "../jets/jet.h"
+#include "../operations.h"
 
 /* A word constant as itself, a frame slot (low bits 10), or a pointer to a node. */
 typedef uintptr_t operand;
@@ -70,16 +70,16 @@ value run_seq(const runnable *self, value *frame);
 /* The index, the fallback, then the branches. `constant` is a row of keys, or NULL. */
 value run_switch(const runnable *self, value *frame);
 
-/* The function for a call of the callee's jet, whose strict operands are compiled so. */
-runner jet_runner(const jet *native);
-/* The same on lazy operands: runs at once if they turn out evaluated, and else gives a thunk. */
-runner speculation_runner(const jet *native);
+/* The function for a call of the callee's jet. */
+runner jet_runner(const operation *native);
+/* The arguments that this function wants compiled STRICT. */
+uint32_t strict_operands(const operation *native);
+/* One for lazy operands, which runs at once if they turn out evaluated, or gives a thunk. */
+runner speculation_runner(const operation *native);
 
 /* The first body of a law's code: compiles it, then runs it. */
 const runnable *plan_compile_on_call(code *compiled);
 /* How many lets a law's body starts with. */
 uint32_t plan_count_lets(value body);
-/* Internal code that gives the cdr of the car, without building the car. */
-code *plan_second_code(void);
 
 #endif

@@ -1,5 +1,5 @@
 /* Jets that hash values, and that save and load them. */
-#include "jet.h"
+#include "../operations.h"
 
 #include "../formats/blake3.h"
 #include "../formats/hash.h"
@@ -7,7 +7,7 @@
 #include "../values/data.h"
 #include "../values/nat.h"
 
-static value hash_bars(value *args)
+value jet_blake3(value *args)
 {
     sire_values bars = {0};
     uint8_t digest[SIRE_HASH_SIZE];
@@ -23,22 +23,22 @@ static value hash_bars(value *args)
     return sire_bar(digest, sizeof digest);
 }
 
-static value hash_value(value *args)
+value jet_plan_hash(value *args)
 {
     uint8_t digest[SIRE_HASH_SIZE];
-    plan_hash(plan_normalise(args[0]), digest);
+    plan_hash(plan_normalise_in(args[0], ROWS_BY_INDEX), digest);
     return sire_bar(digest, sizeof digest);
 }
 
-static value hash_pin(value *args)
+value jet_pin_hash(value *args)
 {
     return kind_of(args[0]) == SIRE_PIN ? sire_bar(plan_pin_hash(args[0]), SIRE_HASH_SIZE)
                                         : word(0);
 }
 
-static value save_seed(value *args)
+value jet_save_seed(value *args)
 {
-    return plan_save_germ(plan_cow(0), plan_normalise(args[0]));
+    return plan_save_germ(plan_cow(0), plan_normalise_in(args[0], LAST_ARGUMENT_FIRST));
 }
 
 static value load(value holes, value bar)
@@ -51,12 +51,12 @@ static value load(value holes, value bar)
     return plan_load_germ(holes, view.bytes, view.length, &problem);
 }
 
-static value load_seed(value *args)
+value jet_load_seed(value *args)
 {
     return load(plan_cow(0), args[0]);
 }
 
-static value load_germ(value *args)
+value jet_load_germ(value *args)
 {
     value holes = plan_peek(args[0]); /* the law does not force them for every bar */
     value item = is_thunk(holes) ? NULL : load(holes, args[1]);
@@ -81,7 +81,7 @@ static void find_pins(value v, sire_values *pins)
     }
 }
 
-static value save_germ(value *args)
+value jet_save_germ(value *args)
 {
     sire_values pins = {0};
     if (kind_of(args[0]) != SIRE_PIN)
@@ -90,10 +90,3 @@ static value save_germ(value *args)
     value holes = sire_row(pins.items, pins.count);
     return plan_pair(holes, plan_save_germ(holes, as_pin(args[0])->item));
 }
-
-const jet encoding_jets[] = {
-    JET("_Blake3", 1, ARG1, hash_bars),   JET("_PlanHash", 1, ARG1, hash_value),
-    JET("_PinHash", 1, ARG1, hash_pin),   JET("_SaveSeed", 1, ARG1, save_seed),
-    JET("_LoadSeed", 1, ARG1, load_seed), JET("_SaveGerm", 1, ARG1, save_germ),
-    JET("_LoadGerm", 2, ARG2, load_germ), JET(NULL, 0, LAZY_ARGS, NULL),
-};

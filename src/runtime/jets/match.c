@@ -1,74 +1,110 @@
 /* Recognises jets by hash. The name, which the hash covers, only finds the one candidate. */
-#include "jet.h"
-
 #include "../formats/hash.h"
+#include "../operations.h"
 #include "../values/nat.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-static int by_law_name(const void *key, const void *entry)
+typedef struct {
+    const char *name, *hash;
+    const operation *row;
+    bool is_mirrored;
+} known_law;
+
+static const known_law synonyms[] = {
+#define SIRE_OPERATION(id, ...)
+#define SIRE_NATIVE(id, ...)
+#define SIRE_SYNONYM(id, name, hash) {name, hash, &plan_operations[SIRE_OP_##id], false},
+#define SIRE_MIRRORED(id, name, hash) {name, hash, &plan_operations[SIRE_OP_##id], true},
+#include <sire/operations.def>
+};
+
+/* Open addressing, by the hash of the name. */
+static known_law by_name[4 * (SIRE_OP_COUNT + SIRE_COUNT(synonyms))];
+
+static known_law *slot_for(const void *name, size_t length)
 {
-    const byte_view *name = key;
-    const char *known = ((const jet_hash *)entry)->law;
-    for (size_t i = 0; i < name->length; i++)
-        if (!known[i] || name->bytes[i] != (uint8_t)known[i])
-            return known[i] ? name->bytes[i] - (uint8_t)known[i] : 1;
-    return known[name->length] ? -1 : 0;
+    for (size_t at = sire_mix_bytes(0, name, length);; at++) {
+        known_law *slot = &by_name[at % SIRE_COUNT(by_name)];
+        if (!slot->name || (strlen(slot->name) == length && memcmp(slot->name, name, length) == 0))
+            return slot;
+    }
 }
 
-static const jet_hash *hash_for_name(value law_name)
+static const operation *mirror(const operation *row)
 {
+    operation *mirrored = sire_alloc(1, sizeof *mirrored);
+    *mirrored = *row;
+    mirrored->jet.order[0] = row->jet.order[1];
+    mirrored->jet.order[1] = row->jet.order[0];
+    return mirrored;
+}
+
+static void index_laws(void)
+{
+    for (const operation *row = plan_operations; row < plan_operations + SIRE_OP_COUNT; row++)
+        if (row->hash)
+            *slot_for(row->jet.name, strlen(row->jet.name)) =
+                (known_law){row->jet.name, row->hash, row, false};
+    for (size_t i = 0; i < SIRE_COUNT(synonyms); i++) {
+        known_law *slot = slot_for(synonyms[i].name, strlen(synonyms[i].name));
+        *slot = synonyms[i];
+        slot->row = slot->is_mirrored ? mirror(slot->row) : slot->row;
+    }
+}
+
+static const known_law *law_named(value law_name)
+{
+    enum { LONGEST_NAME = 64 };
+    static bool is_indexed;
+    if (!is_indexed)
+        index_laws();
+    is_indexed = true;
     byte_view name;
     nat_view(law_name, &name);
-    return bsearch(&name, jet_hashes, jet_hash_count, sizeof *jet_hashes, by_law_name);
+    const known_law *found = name.length > LONGEST_NAME ? NULL : slot_for(name.bytes, name.length);
+    return found && found->name ? found : NULL;
 }
 
 bool sire_is_jet_name(sire_value name)
 {
-    return is_nat(name) && hash_for_name(name);
+    return is_nat(name) && law_named(name);
 }
 
-static const jet_hash *namesake(value v)
+static const known_law *namesake(value v)
 {
     bool is_pinned_law = kind_of(v) == SIRE_PIN && kind_of(as_pin(v)->item) == SIRE_LAW;
-    return is_pinned_law ? hash_for_name(as_law(as_pin(v)->item)->name) : NULL;
+    return is_pinned_law ? law_named(as_law(as_pin(v)->item)->name) : NULL;
 }
 
-static const jet *jet_named(const char *name)
+const operation *plan_match_jet(value pinned_law)
 {
-    static const jet *const topics[] = {control_jets, nat_jets, order_jets, row_jets,     set_jets,
-                                        tab_jets,     bar_jets, word_jets,  encoding_jets};
-    for (size_t i = 0; i < SIRE_COUNT(topics); i++)
-        for (const jet *each = topics[i]; each->info.name; each++)
-            if (strcmp(each->info.name, name) == 0)
-                return each;
-    return NULL;
-}
-
-const jet *plan_match_jet(value pinned_law)
-{
-    const jet_hash *known = namesake(pinned_law);
+    if (kind_of(pinned_law) == SIRE_PIN && as_pin(pinned_law)->jet)
+        return as_pin(pinned_law)->jet;
+    const known_law *known = namesake(pinned_law);
+    char text[SIRE_HASH_TEXT_SIZE];
     if (!known)
         return NULL;
-    if (!as_pin(pinned_law)->jet) {
-        char text[SIRE_HASH_TEXT_SIZE];
-        sire_hash_text(plan_pin_hash(pinned_law), text);
-        if (strcmp(text, known->hash) == 0)
-            as_pin(pinned_law)->jet = jet_named(known->jet ? known->jet : known->law);
-    }
+    sire_hash_text(plan_pin_hash(pinned_law), text);
+    if (strcmp(text, known->hash) == 0)
+        as_pin(pinned_law)->jet = known->row;
     return as_pin(pinned_law)->jet;
 }
 
 const sire_jet *sire_jet_of(sire_value v)
 {
-    const jet *matched = plan_match_jet(v);
-    return matched ? &matched->info : NULL;
+    const operation *matched = plan_match_jet(v);
+    return matched ? &matched->jet : NULL;
 }
 
-bool sire_jet_is_native(const sire_jet *info)
+const sire_jet *sire_operation_of(sire_value v)
 {
-    return ((const jet *)info)->run != NULL;
+    return is_word(v) ? sire_primitive(word_of(v)) : sire_jet_of(v);
+}
+
+bool sire_jet_is_native(const sire_jet *jet)
+{
+    return ((const operation *)jet)->run != NULL;
 }
 
 bool sire_misses_jet(sire_value v)

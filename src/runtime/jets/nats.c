@@ -1,71 +1,71 @@
 /* Jets for arithmetic and bits. */
-#include "jet.h"
+#include "../operations.h"
 
 #include "../values/nat.h"
 
 #define BINARY(name, function)                             \
-    static value name(value *args)                         \
+    value name(value *args)                                \
     {                                                      \
         return function(to_nat(args[0]), to_nat(args[1])); \
     }
 
-BINARY(add, nat_add)
-BINARY(subtract, nat_sub)
-BINARY(divide, nat_div)
-BINARY(remainder_of, nat_mod)
-BINARY(bits_and, nat_and)
-BINARY(bits_or, nat_or)
-BINARY(bits_xor, nat_xor)
+BINARY(jet_add, nat_add)
+BINARY(jet_sub, nat_sub)
+BINARY(jet_div, nat_div)
+BINARY(jet_mod, nat_mod)
+BINARY(jet_bit_and, nat_and)
+BINARY(jet_bit_or, nat_or)
+BINARY(jet_bit_xor, nat_xor)
 
 static uint64_t amount(value *arg)
 {
     return jet_count(arg, UINT64_MAX);
 }
 
-static value as_nat(value *args)
+value jet_to_nat(value *args)
 {
     return to_nat(args[0]);
 }
 
-static value decrement(value *args)
+value jet_dec(value *args)
 {
     return nat_sub(to_nat(args[0]), word(1));
 }
 
-static value multiply(value *args)
+value jet_mul(value *args)
 {
     return is_true(args[1]) ? nat_mul(to_nat(plan_force(args[0])), args[1]) : word(0);
 }
 
-static value power(value *args)
+value jet_pow(value *args)
 {
     return is_true(args[1]) ? nat_pow(to_nat(plan_force(args[0])), args[1]) : word(1);
 }
 
-static value power_of_two(value *args)
+value jet_bex(value *args)
 {
     return nat_shift_left(word(1), amount(&args[0]));
 }
 
-static value divide_with_remainder(value *args)
+value jet_div_mod(value *args)
 {
     if (is_thunk(plan_peek(args[0])) || is_thunk(plan_peek(args[1])))
         return NULL;
     value operands[] = {plan_peek(args[0]), plan_peek(args[1])};
-    return plan_extend(word(0), (value[]){divide(operands), remainder_of(operands)}, 2);
+    return plan_extend(word(0), (value[]){jet_div(operands), jet_mod(operands)}, 2);
 }
 
-static value shift_left(value *args)
+value jet_lsh(value *args)
 {
     return is_true(args[0]) ? nat_shift_left(args[0], amount(&args[1])) : word(0);
 }
 
-static value shift_right(value *args)
+value jet_rsh(value *args)
 {
     return nat_shift_right(to_nat(args[0]), amount(&args[1]));
 }
 
-static value test_bit(value *args)
+value jet_bix(value *args)
 {
     byte_view view;
     uint64_t index = amount(&args[0]);
@@ -73,22 +73,22 @@ static value test_bit(value *args)
     return word(index / 8 < view.length && view.bytes[index / 8] >> index % 8 & 1);
 }
 
-static value truncate_bits(value *args)
+value jet_trunc(value *args)
 {
     return nat_truncate(to_nat(args[1]), amount(&args[0]));
 }
 
-static value count_ones(value *args)
+value jet_pop_count(value *args)
 {
     return word(nat_count_ones(to_nat(args[0])));
 }
 
-static value bit_length(value *args)
+value jet_met(value *args)
 {
     return word(nat_bit_length(to_nat(args[0])));
 }
 
-static value test_digit(value *args)
+value jet_is_digit(value *args)
 {
     return word(is_word(args[0]) && word_of(args[0]) >= '0' && word_of(args[0]) <= '9');
 }
@@ -101,7 +101,7 @@ static value weld_pads(value first, value second)
                   nat_shift_left(is_true(second) ? second : word(1), width));
 }
 
-static value pad_weld(value *args)
+value jet_pad_weld(value *args)
 {
     return weld_pads(args[0], args[1]);
 }
@@ -120,46 +120,12 @@ static value weld_range(value row, size_t start, size_t end, bool flatten)
     return is_true(item) ? item : word(1);
 }
 
-static value pad_cat(value *args)
+value jet_pad_cat(value *args)
 {
     return weld_range(args[0], 0, length_of(args[0]), false);
 }
 
-static value pad_flat(value *args)
+value jet_pad_flat(value *args)
 {
     return is_nat(args[0]) ? args[0] : weld_range(args[0], 0, length_of(args[0]), true);
 }
-
-const jet nat_jets[] = {
-    JET("_ToNat", 1, ARG1, as_nat, CHEAP),
-    JET("_Dec", 1, ARG1, decrement, CHEAP_ON_WORDS, OP_DECREMENT),
-    JET("_Times", 3, ARG3, NULL),
-    JET("_Add", 2, BOTH_ARGS, add, CHEAP_ON_WORDS, OP_ADD),
-    JET("_Sub", 2, BOTH_ARGS, subtract, CHEAP_ON_WORDS, OP_SUB),
-    JET("_Mul", 2, ARG2, multiply, CHEAP_ON_WORDS, OP_MUL),
-    JET("_Pow", 2, ARG2, power),
-    JET("_Bex", 1, ARG1, power_of_two),
-    JET("_Div", 2, BOTH_ARGS, divide, CHEAP_ON_WORDS),
-    JET("_Mod", 2, BOTH_ARGS, remainder_of, CHEAP_ON_WORDS, OP_MOD),
-    JET("_DivMod", 2, LAZY_ARGS, divide_with_remainder),
-    JET("_Lsh", 2, ARG1, shift_left),
-    JET("_Rsh", 2, BOTH_ARGS, shift_right, CHEAP_ON_WORDS),
-    JET("_Bix", 2, BOTH_ARGS, test_bit, CHEAP),
-    JET("_TestBit", 2, BOTH_ARGS, test_bit, CHEAP),
-    JET("_Bitwise", 3, ARG2 | ARG3, NULL),
-    JET("_NatFold", 3, ARG3, NULL),
-    JET("_Con", 2, BOTH_ARGS, bits_and, CHEAP_ON_WORDS),
-    JET("_Dis", 2, BOTH_ARGS, bits_or, CHEAP_ON_WORDS),
-    JET("_Mix", 2, BOTH_ARGS, bits_xor, CHEAP_ON_WORDS),
-    JET("_PopCount", 1, ARG1, count_ones),
-    JET("_Met", 1, ARG1, bit_length, CHEAP),
-    JET("_Trunc", 2, BOTH_ARGS, truncate_bits, CHEAP_ON_WORDS),
-    JET("_BitSlice", 3, LAZY_ARGS, NULL),
-    JET("_SetBit", 2, BOTH_ARGS, NULL),
-    JET("_ClearBit", 2, BOTH_ARGS, NULL),
-    JET("isDigit", 1, ARG1, test_digit, CHEAP),
-    JET("padWeld", 2, BOTH_ARGS, pad_weld),
-    JET("padCat", 1, ARG1, pad_cat),
-    JET("padFlat", 1, ARG1, pad_flat),
-    JET(NULL, 0, LAZY_ARGS, NULL),
-};

@@ -1,25 +1,25 @@
 /* Jets for rows. Their laws read any value as the row of its arguments, and so do they. */
-#include "jet.h"
+#include "../operations.h"
 
 #include "../values/data.h"
 #include "../values/nat.h"
 
-static value test_empty(value *args)
+value jet_null(value *args)
 {
     return word(!is_app(args[0]));
 }
 
-static value head(value *args)
+value jet_head(value *args)
 {
     return is_app(args[0]) ? as_app(args[0])->head : args[0];
 }
 
-static value arity(value *args)
+value jet_arity(value *args)
 {
     return sire_arity(args[0]) < SIRE_HUGE_ARITY ? word(arity_of(args[0])) : NULL;
 }
 
-static value length(value *args)
+value jet_len(value *args)
 {
     return word(length_of(args[0]));
 }
@@ -29,17 +29,17 @@ static value item(value row, value *index)
     return is_app(row) ? item_or_zero(row, jet_count(index, row->count)) : word(0);
 }
 
-static value get(value *args)
+value jet_get(value *args)
 {
     return item(args[0], &args[1]);
 }
 
-static value index_into(value *args)
+value jet_idx(value *args)
 {
     return item(args[1], &args[0]);
 }
 
-static value last(value *args)
+value jet_last(value *args)
 {
     return item_or_zero(args[0], length_of(args[0]) - 1);
 }
@@ -50,33 +50,33 @@ static value replaced(value row, value *index, value replacement)
     return at < length_of(row) ? row_replace(row, at, replacement) : row;
 }
 
-static value put(value *args)
+value jet_put(value *args)
 {
     return replaced(args[0], &args[1], args[2]);
 }
 
-static value mutate(value *args)
+value jet_mut(value *args)
 {
     return replaced(args[2], &args[0], args[1]);
 }
 
-static value switch_on(value *args)
+value jet_switch(value *args)
 {
     size_t at = jet_bound(&args[0], length_of(args[2]));
     return at < length_of(args[2]) ? *item_at(args[2], at) : args[1];
 }
 
-static value test_cow(value *args)
+value jet_is_cow(value *args)
 {
     return word(is_law_with(args[0], LAW_IS_COW));
 }
 
-static value test_row(value *args)
+value jet_is_row(value *args)
 {
     return word(is_row(args[0]));
 }
 
-static value generate(value *args)
+value jet_gen(value *args)
 {
     value row = plan_new_row(jet_count(&args[0], MAX_APP_COUNT + 1));
     for (size_t i = 0; i < length_of(row); i++)
@@ -84,7 +84,7 @@ static value generate(value *args)
     return row;
 }
 
-static value weld(value *args)
+value jet_weld(value *args)
 {
     size_t first = length_of(args[0]);
     value row = plan_new_row(first + length_of(args[1]));
@@ -93,12 +93,12 @@ static value weld(value *args)
     return row;
 }
 
-static value map(value *args)
+value jet_map(value *args)
 {
     return row_map(args[0], args[1]);
 }
 
-static value reverse(value *args)
+value jet_rev(value *args)
 {
     value row = plan_new_row(length_of(args[0]));
     for (size_t i = 0; i < length_of(row); i++)
@@ -106,40 +106,40 @@ static value reverse(value *args)
     return row;
 }
 
-static value prepend(value *args)
+value jet_row_cons(value *args)
 {
     return row_insert(args[1], 0, args[0]);
 }
 
-static value append(value *args)
+value jet_row_snoc(value *args)
 {
     return row_insert(args[0], length_of(args[0]), args[1]);
 }
 
-static value total(value row)
+value jet_sum(value *args)
 {
     value sum = word(0);
-    for (size_t i = 0; i < length_of(row); i++)
-        sum = nat_add(sum, to_nat(plan_force(*item_at(row, i))));
+    for (size_t i = length_of(args[0]); i-- > 0;)
+        sum = nat_add(sum, to_nat(plan_force(*item_at(args[0], i))));
     return sum;
 }
 
-static value sum(value *args)
+value jet_sum_of(value *args)
 {
-    return total(args[0]);
+    value sum = word(0);
+    for (size_t i = 0; i < length_of(args[1]); i++)
+        sum = nat_add(sum, to_nat(plan_call1(args[0], *item_at(args[1], i))));
+    return sum;
 }
 
-static value sum_of(value *args)
+value jet_cat(value *args)
 {
-    return total(map(args));
-}
-
-static value concatenate(value *args)
-{
+    for (size_t i = length_of(args[0]); i-- > 0;)
+        plan_force(*item_at(args[0], i));
     return row_concatenate(args[0]);
 }
 
-static value zip(value *args)
+value jet_zip(value *args)
 {
     size_t first = length_of(args[0]);
     value row = plan_new_row(first < length_of(args[1]) ? first : length_of(args[1]));
@@ -148,12 +148,12 @@ static value zip(value *args)
     return row;
 }
 
-static value take(value *args)
+value jet_take(value *args)
 {
     return row_slice(args[1], 0, jet_bound(&args[0], length_of(args[1])));
 }
 
-static value drop(value *args)
+value jet_drop(value *args)
 {
     return row_slice(args[1], jet_count(&args[0], length_of(args[1])), length_of(args[1]));
 }
@@ -176,7 +176,7 @@ static value item_later(value row, size_t index)
     return made;
 }
 
-static value unfold(value *args)
+value jet_unfoldr(value *args)
 {
     sire_values items = {0};
     for (value next = plan_call1(args[0], args[1]); !is_nat(next);) {
@@ -194,8 +194,12 @@ static value unfold(value *args)
 static value from_list(value *args, bool reversed)
 {
     size_t count = jet_count(&args[0], MAX_APP_COUNT + 1);
-    value row = plan_new_row(count);
     value rest = args[1];
+    /* Too many for a row, but the law would meet any crash in the list first. */
+    for (; count > MAX_APP_COUNT && is_app(plan_force(rest));
+         rest = item_or_zero(plan_force(rest), 1))
+        plan_step();
+    value row = plan_new_row(count);
     for (size_t i = 0; i < count; i++) {
         value cell = plan_force(rest);
         *item_at(row, reversed ? count - 1 - i : i) = item_or_zero(cell, 0);
@@ -204,45 +208,12 @@ static value from_list(value *args, bool reversed)
     return row;
 }
 
-static value list_to_row(value *args)
+value jet_sized_list_to_row(value *args)
 {
     return from_list(args, false);
 }
 
-static value list_to_row_reversed(value *args)
+value jet_sized_list_to_row_rev(value *args)
 {
     return from_list(args, true);
 }
-
-const jet row_jets[] = {
-    JET("_Null", 1, ARG1, test_empty, CHEAP),
-    JET("_Head", 1, ARG1, head, CHEAP),
-    JET("_Arity", 1, ARG1, arity),
-    JET("_Len", 1, ARG1, length, CHEAP),
-    JET("_Get", 2, ARG1, get, CHEAP, OP_GET),
-    JET("_Idx", 2, ARG2, index_into, CHEAP, OP_INDEX),
-    JET("_Last", 1, ARG1, last, CHEAP),
-    JET("_Put", 3, ARG1, put),
-    JET("_Mut", 3, ARG3, mutate),
-    JET("_Switch", 3, ARG1 | ARG3, switch_on, COSTLY, OP_SWITCH),
-    JET("_Cow", 1, ARG1, NULL),
-    JET("_CowSize", 1, ARG1, NULL),
-    JET("_IsCow", 1, ARG1, test_cow, CHEAP),
-    JET("_IsRow", 1, ARG1, test_row, CHEAP),
-    JET("_Gen", 2, ARG1, generate),
-    JET("_Weld", 2, BOTH_ARGS, weld),
-    JET("_Map", 2, ARG2, map),
-    JET("_Rev", 1, ARG1, reverse),
-    JET("rowCons", 2, ARG2, prepend),
-    JET("rowSnoc", 2, ARG1, append),
-    JET("sum", 1, ARG1, sum),
-    JET("sumOf", 2, ARG2, sum_of),
-    JET("cat", 1, ARG1, concatenate),
-    JET("zip", 2, BOTH_ARGS, zip),
-    JET("take", 2, BOTH_ARGS, take),
-    JET("drop", 2, BOTH_ARGS, drop),
-    JET("unfoldr", 2, ARG1, unfold),
-    JET("_SizedListToRow", 2, ARG1, list_to_row),
-    JET("_SizedListToRowRev", 2, ARG1, list_to_row_reversed),
-    JET(NULL, 0, LAZY_ARGS, NULL),
-};

@@ -1,6 +1,6 @@
 /* Jets for tabs. On anything but a well-formed tab, the law runs. So it does while the row of
  * values is still a thunk, since most of these laws do not force it. */
-#include "jet.h"
+#include "../operations.h"
 
 #include "../values/data.h"
 
@@ -10,13 +10,13 @@ static bool open_tab(value v, tab_view *tab)
     return !is_thunk(v) && tab_open(v, tab);
 }
 
-static value singleton(value *args)
+value jet_tab_sing(value *args)
 {
     value keys = row_insert(word(0), 0, plan_normalise(args[0]));
     return tab_make(plan_set(keys), row_insert(word(0), 0, args[1]));
 }
 
-static value test_tab(value *args)
+value jet_is_tab(value *args)
 {
     tab_view tab;
     if (is_app(args[0]) && is_law_with(as_app(args[0])->head, LAW_IS_SET))
@@ -24,18 +24,18 @@ static value test_tab(value *args)
     return word(tab_open(args[0], &tab));
 }
 
-static value keys_row(value *args)
+value jet_tab_keys_row(value *args)
 {
     tab_view tab;
     return open_tab(args[0], &tab) ? tab.keys : NULL;
 }
 
-static value size(value *args)
+value jet_tab_len(value *args)
 {
     return word(length_of(plan_force(plan_cdr(args[0]))));
 }
 
-static value smallest_key(value *args)
+value jet_tab_min_key(value *args)
 {
     tab_view tab;
     return open_tab(args[0], &tab) ? item_or_zero(tab.keys, 0) : NULL;
@@ -57,17 +57,17 @@ static value find_or(value key, value fallback, value v)
     return item ? item : fallback;
 }
 
-static value index_into(value *args)
+value jet_tab_idx(value *args)
 {
     return find_or(args[0], word(0), args[1]);
 }
 
-static value switch_on(value *args)
+value jet_tab_switch(value *args)
 {
     return find_or(args[0], args[1], args[2]);
 }
 
-static value look_up(value *args)
+value jet_tab_lookup(value *args)
 {
     tab_view tab;
     if (!open_tab(args[1], &tab))
@@ -76,13 +76,13 @@ static value look_up(value *args)
     return item ? jet_some(item) : word(0);
 }
 
-static value insert(value *args)
+value jet_tab_ins(value *args)
 {
     tab_view tab;
     return open_tab(args[2], &tab) ? tab_put(&tab, args[0], args[1]) : NULL;
 }
 
-static value alter(value *args)
+value jet_tab_alter(value *args)
 {
     tab_view tab;
     bool found = false;
@@ -102,7 +102,7 @@ static value entry_at(const tab_view *tab, size_t index)
     return plan_pair(*item_at(tab->keys, index), *item_at(tab->values, index));
 }
 
-static value entry(value *args)
+value jet_tab_elem_idx(value *args)
 {
     tab_view tab;
     if (!open_tab(args[1], &tab))
@@ -111,7 +111,7 @@ static value entry(value *args)
     return index < length_of(tab.keys) ? entry_at(&tab, index) : word(0);
 }
 
-static value to_pairs(value *args)
+value jet_tab_to_pairs(value *args)
 {
     tab_view tab;
     if (!open_tab(args[0], &tab))
@@ -122,7 +122,7 @@ static value to_pairs(value *args)
     return pairs;
 }
 
-static value to_pair_list(value *args)
+value jet_tab_to_pair_list(value *args)
 {
     tab_view tab;
     if (!open_tab(args[0], &tab))
@@ -150,7 +150,7 @@ static tab_view gather(value pairs, size_t start, size_t end)
     return tab;
 }
 
-static value from_pairs(value *args)
+value jet_tab_from_pairs(value *args)
 {
     tab_view tab = gather(args[0], 0, length_of(args[0]));
     return tab_make(plan_set(tab.keys), tab.values);
@@ -166,7 +166,7 @@ static value split(const tab_view *tab, size_t index)
     return plan_pair(slice(tab, 0, index), slice(tab, index, length_of(tab->keys)));
 }
 
-static value split_at(value *args)
+value jet_tab_split_at(value *args)
 {
     tab_view tab;
     if (!open_tab(args[1], &tab) || !is_word(plan_peek(args[0])))
@@ -174,7 +174,7 @@ static value split_at(value *args)
     return split(&tab, jet_count(&args[0], length_of(tab.keys)));
 }
 
-static value split_below(value *args)
+value jet_tab_split_lt(value *args)
 {
     tab_view tab;
     bool found = false;
@@ -183,13 +183,13 @@ static value split_below(value *args)
     return split(&tab, plan_search(tab.keys, args[0], &found));
 }
 
-static value map(value *args)
+value jet_tab_map(value *args)
 {
     tab_view tab;
     return open_tab(args[1], &tab) ? tab_make(tab.set, row_map(args[0], tab.values)) : NULL;
 }
 
-static value map_with_key(value *args)
+value jet_tab_map_with_key(value *args)
 {
     tab_view tab;
     if (!open_tab(args[1], &tab))
@@ -205,23 +205,23 @@ static value united(value combine, value first, value second)
 {
     tab_view left;
     tab_view right;
-    if (!open_tab(first, &left) || !open_tab(second, &right))
+    if (!open_tab(first, &left) || !open_tab(plan_force(second), &right))
         return NULL;
     tab_view both = tab_merge(&left, &right, KEEP_ALL, combine);
     return tab_make(both.set, both.values);
 }
 
-static value unite_with(value *args)
+value jet_tab_union_with(value *args)
 {
     return united(args[0], args[1], args[2]);
 }
 
-static value unite(value *args)
+value jet_tab_weld(value *args)
 {
     return united(NULL, args[0], args[1]);
 }
 
-static value fold_with_key(value *args)
+value jet_tab_foldl_with_key(value *args)
 {
     tab_view tab;
     if (!open_tab(args[2], &tab))
@@ -233,32 +233,3 @@ static value fold_with_key(value *args)
     }
     return result;
 }
-
-const jet tab_jets[] = {
-    JET("_MkTab", 2, ARG1, NULL),
-    JET("tabSing", 2, ARG1, singleton),
-    JET("isTab", 1, ARG1, test_tab),
-    JET("_TabKeysRow", 1, ARG1, keys_row),
-    JET("_TabKeysList", 1, ARG1, NULL),
-    JET("_TabLen", 1, ARG1, size),
-    JET("_TabIsEmpty", 1, ARG1, NULL),
-    JET("tabMinKey", 1, ARG1, smallest_key),
-    JET("tabIdx", 2, ARG2, index_into),
-    JET("tabSwitch", 3, ARG3, switch_on, COSTLY, OP_TAB_SWITCH),
-    JET("_TabLookup", 2, ARG2, look_up),
-    JET("tabIns", 3, ARG3, insert),
-    JET("tabAlter", 3, ARG3, alter),
-    JET("tabElemIdx", 2, BOTH_ARGS, entry),
-    JET("tabToPairs", 1, ARG1, to_pairs),
-    JET("tabToPairList", 1, ARG1, to_pair_list),
-    JET("tabFromPairs", 1, ARG1, from_pairs),
-    JET("tabSplitAt", 2, LAZY_ARGS, split_at),
-    JET("tabSplitLT", 2, LAZY_ARGS, split_below),
-    JET("tabMap", 2, ARG2, map),
-    JET("tabMapWithKey", 2, ARG2, map_with_key),
-    JET("tabUnionWith", 3, ARG2 | ARG3, unite_with),
-    JET("tabWeld", 2, BOTH_ARGS, unite),
-    JET("tabFoldlWithKey", 3, ARG3, fold_with_key),
-    JET("_TabFilterWithKey", 2, ARG2, NULL),
-    JET(NULL, 0, LAZY_ARGS, NULL),
-};

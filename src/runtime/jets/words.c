@@ -1,5 +1,5 @@
 /* Jets for arithmetic modulo 2^32 and 2^64. */
-#include "jet.h"
+#include "../operations.h"
 
 #include "../values/nat.h"
 
@@ -71,45 +71,29 @@ ALWAYS_INLINE value run_word_op(word_op op, unsigned width, value *args)
 }
 
 #define WORD_JETS(name, op)               \
-    static value name##32(value * args)   \
+    value jet_##name##32(value * args)    \
     {                                     \
         return run_word_op(op, 32, args); \
     }                                     \
-    static value name##64(value * args)   \
+    value jet_##name##64(value * args)    \
     {                                     \
         return run_word_op(op, 64, args); \
     }
 
-WORD_JETS(wrap, WRAP)
+WORD_JETS(w, WRAP)
 WORD_JETS(add, ADD)
 WORD_JETS(sub, SUB)
 WORD_JETS(mul, MUL)
 WORD_JETS(div, DIV)
-WORD_JETS(bits_and, AND)
-WORD_JETS(bits_or, OR)
-WORD_JETS(bits_xor, XOR)
+WORD_JETS(and, AND)
+WORD_JETS(or, OR)
+WORD_JETS(xor, XOR)
 WORD_JETS(lsh, LSH)
 WORD_JETS(rsh, RSH)
 WORD_JETS(ror, ROR)
 WORD_JETS(rol, ROL)
 
-static value signed_div64(value *args)
+value jet_signed_div64(value *args)
 {
     return run_word_op(SIGNED_DIV, 64, args);
 }
-
-const jet word_jets[] = {
-    JET("w32", 1, ARG1, wrap32, CHEAP),          JET("add32", 2, BOTH_ARGS, add32, CHEAP),
-    JET("sub32", 2, BOTH_ARGS, sub32),           JET("mul32", 2, ARG2, mul32, CHEAP),
-    JET("div32", 2, BOTH_ARGS, div32, CHEAP),    JET("and32", 2, BOTH_ARGS, bits_and32, CHEAP),
-    JET("or32", 2, BOTH_ARGS, bits_or32, CHEAP), JET("xor32", 2, BOTH_ARGS, bits_xor32, CHEAP),
-    JET("lsh32", 2, ARG1, lsh32, CHEAP),         JET("rsh32", 2, BOTH_ARGS, rsh32, CHEAP),
-    JET("ror32", 2, BOTH_ARGS, ror32),           JET("rol32", 2, BOTH_ARGS, rol32),
-    JET("w64", 1, ARG1, wrap64, CHEAP),          JET("add64", 2, BOTH_ARGS, add64, CHEAP),
-    JET("sub64", 2, BOTH_ARGS, sub64),           JET("mul64", 2, ARG2, mul64, CHEAP),
-    JET("div64", 2, BOTH_ARGS, div64, CHEAP),    JET("and64", 2, BOTH_ARGS, bits_and64, CHEAP),
-    JET("or64", 2, BOTH_ARGS, bits_or64, CHEAP), JET("xor64", 2, BOTH_ARGS, bits_xor64, CHEAP),
-    JET("lsh64", 2, ARG1, lsh64, CHEAP),         JET("rsh64", 2, BOTH_ARGS, rsh64, CHEAP),
-    JET("ror64", 2, BOTH_ARGS, ror64),           JET("rol64", 2, BOTH_ARGS, rol64),
-    JET("iDiv64", 2, BOTH_ARGS, signed_div64),   JET(NULL, 0, LAZY_ARGS, NULL),
-};

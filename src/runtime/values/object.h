@@ -49,7 +49,7 @@ typedef struct {
 typedef struct {
     callable callable;
     value item;
-    const struct jet *jet; /* once it has been matched */
+    const struct operation *jet; /* once it has been matched */
     uint8_t hash[SIRE_HASH_SIZE];
 } pin;
 

@@ -1,0 +1,74 @@
+/* The table of <sire/operations.def> as data, and what each of its facts sets. */
+#include "operations.h"
+
+#include "values/data.h"
+
+#define MANY UINT32_MAX
+#define ALL 33 /* as a member of a set: every input */
+
+#define BIT(number) ((number) == ALL ? UINT32_MAX : (uint32_t)((UINT64_C(1) << (number)) >> 1))
+#define SET(...) SET_OF_THREE(__VA_ARGS__, 0, 0, 0)
+#define SET_OF_THREE(a, b, c, ...) (BIT(a) | BIT(b) | BIT(c))
+
+#define JET(spelling, count) .jet.name = (spelling), .jet.arity = (count)
+#define FORCES(...) .jet.strict = SET(__VA_ARGS__), .jet.order = {__VA_ARGS__}
+#define HASH(text) .hash = (text)
+#define CHEAP .info.cost = SIRE_CHEAP
+#define CHEAP_ON_WORDS .info.cost = SIRE_CHEAP_ON_WORDS
+#define GIVES(what) .info.result = SIRE_GIVES_##what
+#define CONTROL(kind) .info.control = SIRE_CONTROL_##kind
+#define GUARD(test) .info.guard = SIRE_GUARD_##test
+#define SAME_AS(id, ...) .info.same_as = {SIRE_OP_##id, {__VA_ARGS__}}
+#define AFTER(inner, fused) .info.after = {true, SIRE_OP_##inner, SIRE_OP_##fused}
+#define HAS_EFFECTS .info.has_effects = true
+
+#define INSTRUCTION(spelling, fewest, most)                                               \
+    .info.is_instruction = true, .info.name = (spelling), .info.fewest_inputs = (fewest), \
+    .info.most_inputs = (most)
+#define EVALUATES(...) .info.evaluated = SET(__VA_ARGS__)
+#define BORROWS(...) .info.borrowed = SET(__VA_ARGS__)
+#define HANDS_ON(...) .info.hands_on = SET(__VA_ARGS__)
+#define COMPUTES_WITH(...) .info.numeric = SET(__VA_ARGS__)
+#define HAS_OUTPUT .info.has_output = true
+#define HAS_OWN_SYNTAX .info.has_own_syntax = true
+#define IS_REPEATABLE .info.is_repeatable = true
+#define IS_FRESH .info.is_fresh = true
+#define ENDS_BLOCK(count) .info.ends_block = true, .info.targets = (count)
+#define IN_C(text) .info.in_c = {(text), false}
+#define IN_C_AS_WORD(text) .info.in_c = {(text), true}
+#define ON_WORDS(text) .info.on_words = {(text), false}
+#define ON_WORDS_AS_WORD(text) .info.on_words = {(text), true}
+#define OUT_OF_LINE(text) .info.out_of_line = (text)
+
+operation plan_operations[SIRE_OP_COUNT] = {
+#define SIRE_OPERATION(id, ...) {.jet.op = SIRE_OP_##id, __VA_ARGS__},
+#define SIRE_NATIVE(id, function, ...) {.jet.op = SIRE_OP_##id, .run = (function), __VA_ARGS__},
+#include <sire/operations.def>
+};
+
+/* What follows from a row's other facts, and which an initializer cannot choose by them. */
+__attribute__((constructor)) static void complete_rows(void)
+{
+    for (operation *row = plan_operations; row < plan_operations + SIRE_OP_COUNT; row++) {
+        row->info.jet = row->jet.name ? &row->jet : NULL;
+        row->info.name = row->info.name ? row->info.name : row->jet.name;
+    }
+}
+
+const sire_op_info *sire_op_info_of(sire_op op)
+{
+    return (unsigned)op < SIRE_OP_COUNT ? &plan_operations[op].info : NULL;
+}
+
+const sire_jet *sire_primitive(uint64_t number)
+{
+    static const sire_op primitives[PRIMITIVE_COUNT] = {
+        SIRE_OP_MAKE_LAW, SIRE_OP_VALUE_CASE, SIRE_OP_NAT_CASE, SIRE_OP_INC, SIRE_OP_MAKE_PIN};
+    return number < PRIMITIVE_COUNT ? &plan_operations[primitives[number]].jet : NULL;
+}
+
+bool sire_builds_arms(sire_value head, size_t count, sire_value keys)
+{
+    return is_law_with(head, LAW_IS_COW) && head_arity(head) == count + 1 &&
+           (!keys || (is_law_with(keys, LAW_IS_SET) && length_of(set_keys(keys)) == count));
+}
