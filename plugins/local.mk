@@ -1,119 +1,67 @@
-noinst_LTLIBRARIES += libknown.la
-libknown_la_SOURCES = plugins/optimise/known.h plugins/optimise/known.c
+# One line for each plugin: NAME.c, or a folder NAME of sources, becomes NAME.so.
+PLUGINS += plugins/analyses/arity
+PLUGINS += plugins/analyses/frozen
+PLUGINS += plugins/analyses/scope
+PLUGINS += plugins/analyses/strictness
+PLUGINS += plugins/native/cfg-dce
+PLUGINS += plugins/native/elide-guards
+PLUGINS += plugins/native/hoist-laws
+PLUGINS += plugins/native/ownership
+PLUGINS += plugins/native/specialize
+PLUGINS += plugins/native/to-cfg
+PLUGINS += plugins/native/value-number
+PLUGINS += plugins/optimise/beta
+PLUGINS += plugins/optimise/combine-calls
+PLUGINS += plugins/optimise/const-fold
+PLUGINS += plugins/optimise/copy-prop
+PLUGINS += plugins/optimise/dce
+PLUGINS += plugins/optimise/drop-seq
+PLUGINS += plugins/optimise/eta
+PLUGINS += plugins/optimise/eval-early
+PLUGINS += plugins/optimise/fix-args
+PLUGINS += plugins/optimise/flatten
+PLUGINS += plugins/optimise/if-fold
+PLUGINS += plugins/optimise/inline-simple
+PLUGINS += plugins/optimise/inline-small
+PLUGINS += plugins/optimise/name-constants
+PLUGINS += plugins/optimise/tree-shake
+PLUGINS += plugins/outputs/emit-c
+PLUGINS += plugins/outputs/emit-dot
+PLUGINS += plugins/outputs/emit-exe
+PLUGINS += plugins/outputs/emit-hashes
+PLUGINS += plugins/outputs/emit-seed
+PLUGINS += plugins/outputs/emit-sir
+PLUGINS += plugins/outputs/emit-value
 
-pkglib_LTLIBRARIES += arity.la
-arity_la_SOURCES = plugins/analyses/arity.c plugins/analyses/arity.h
-arity_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-arity_la_LIBADD = libknown.la
+# A plugin sees the public headers and no others, as one that is built outside the project does.
+PLUGIN_COMPILE = $(CC) -D_GNU_SOURCE -I$(srcdir)/include $(PLUGIN_FLAGS) $(CPPFLAGS) $(AM_CFLAGS) \
+  $(CFLAGS) -fPIC
+plugins/outputs/emit-exe.plugin.o: PLUGIN_FLAGS = -DSIRE_RUNTIME_FLAGS='"$(RUNTIME_FLAGS)"'
 
-pkglib_LTLIBRARIES += beta.la
-beta_la_SOURCES = plugins/optimise/beta.c
-beta_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-beta_la_LIBADD = libknown.la
+plugin_sources = $(patsubst $(srcdir)/%,%,$(wildcard $(srcdir)/$1.c $(srcdir)/$1/*.c))
+plugin_objects = $(patsubst %.c,%.plugin.o,$(call plugin_sources,$1))
+PLUGIN_OBJECTS = $(foreach plugin,$(PLUGINS),$(call plugin_objects,$(plugin)))
+PLUGIN_FILES = $(patsubst %,.libs/%.so,$(notdir $(PLUGINS)))
 
-pkglib_LTLIBRARIES += combine-calls.la
-combine_calls_la_SOURCES = plugins/optimise/combine-calls.c
-combine_calls_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+%.plugin.o: %.c Makefile
+	$(AM_V_CC)$(MKDIR_P) $(@D) && $(PLUGIN_COMPILE) -MMD -MP -c -o $@ $<
 
-pkglib_LTLIBRARIES += const-fold.la
-const_fold_la_SOURCES = plugins/optimise/const-fold.c
-const_fold_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-const_fold_la_LIBADD = libknown.la
+# Automake would move a plain line of prerequisites above the variables, so these are expanded late.
+.SECONDEXPANSION:
+$(PLUGIN_FILES): $$(call plugin_objects,$$(filter %/$$(basename $$(@F)),$$(PLUGINS))) | libsire.la
+	$(AM_V_CCLD)$(CC) -shared $(CFLAGS) $(LDFLAGS) -o $@ $^ -L.libs -lsire
 
-pkglib_LTLIBRARIES += copy-prop.la
-copy_prop_la_SOURCES = plugins/optimise/copy-prop.c
-copy_prop_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-copy_prop_la_LIBADD = libknown.la
+-include $(PLUGIN_OBJECTS:.o=.d)
 
-pkglib_LTLIBRARIES += dce.la
-dce_la_SOURCES = plugins/optimise/dce.c
-dce_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+all-local: $(PLUGIN_FILES)
+EXTRA_DIST += passes plugins
+CLEANFILES += $(PLUGIN_OBJECTS) $(PLUGIN_OBJECTS:.o=.d)
 
-pkglib_LTLIBRARIES += drop-seq.la
-drop_seq_la_SOURCES = plugins/optimise/drop-seq.c
-drop_seq_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-drop_seq_la_LIBADD = libknown.la
+INSTALL_LOCAL += install-plugins
+install-plugins: $(PLUGIN_FILES)
+	$(MKDIR_P) '$(DESTDIR)$(pkglibdir)'
+	$(INSTALL_PROGRAM) $^ '$(DESTDIR)$(pkglibdir)'
 
-pkglib_LTLIBRARIES += eta.la
-eta_la_SOURCES = plugins/optimise/eta.c
-eta_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-eta_la_LIBADD = libknown.la
-
-pkglib_LTLIBRARIES += fix-args.la
-fix_args_la_SOURCES = plugins/optimise/fix-args.c
-fix_args_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-fix_args_la_LIBADD = libknown.la
-
-pkglib_LTLIBRARIES += flatten.la
-flatten_la_SOURCES = plugins/optimise/flatten.c
-flatten_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += if-fold.la
-if_fold_la_SOURCES = plugins/optimise/if-fold.c
-if_fold_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-if_fold_la_LIBADD = libknown.la
-
-pkglib_LTLIBRARIES += inline-simple.la
-inline_simple_la_SOURCES = plugins/optimise/inline-simple.c
-inline_simple_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-inline_simple_la_LIBADD = libknown.la
-
-pkglib_LTLIBRARIES += inline-small.la
-inline_small_la_SOURCES = plugins/optimise/inline-small.c
-inline_small_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-inline_small_la_LIBADD = libknown.la
-
-pkglib_LTLIBRARIES += scope.la
-scope_la_SOURCES = plugins/analyses/scope.c plugins/analyses/scope.h
-scope_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += tree-shake.la
-tree_shake_la_SOURCES = plugins/optimise/tree-shake.c
-tree_shake_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += strictness.la
-strictness_la_SOURCES = plugins/analyses/strictness.c plugins/analyses/strictness.h
-strictness_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-strictness_la_LIBADD = libknown.la
-
-pkglib_LTLIBRARIES += eval-early.la
-eval_early_la_SOURCES = plugins/optimise/eval-early.c
-eval_early_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-eval_early_la_LIBADD = libknown.la
-
-pkglib_LTLIBRARIES += name-constants.la
-name_constants_la_SOURCES = plugins/optimise/name-constants.c
-name_constants_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += cfg-dce.la
-cfg_dce_la_SOURCES = plugins/native/cfg-dce.c
-cfg_dce_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += elide-guards.la
-elide_guards_la_SOURCES = plugins/native/elide-guards.c
-elide_guards_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += hoist-laws.la
-hoist_laws_la_SOURCES = plugins/native/hoist-laws.c
-hoist_laws_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += ownership.la
-ownership_la_SOURCES = plugins/native/ownership.c
-ownership_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += specialize.la
-specialize_la_SOURCES = plugins/native/specialize.c
-specialize_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += to-cfg.la
-to_cfg_la_SOURCES = plugins/native/to-cfg/terms.h plugins/native/to-cfg/terms.c \
-  plugins/native/to-cfg/places.c plugins/native/to-cfg/blocks.c plugins/native/to-cfg/to-cfg.c
-to_cfg_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += value-number.la
-value_number_la_SOURCES = plugins/native/value-number.c
-value_number_la_LDFLAGS = $(PLUGIN_LDFLAGS)
-
-pkglib_LTLIBRARIES += frozen.la
-frozen_la_SOURCES = plugins/analyses/frozen.c
-frozen_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+UNINSTALL_LOCAL += uninstall-plugins
+uninstall-plugins:
+	for file in $(notdir $(PLUGIN_FILES)); do rm -f '$(DESTDIR)$(pkglibdir)/'$$file; done

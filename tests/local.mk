@@ -14,7 +14,7 @@ unit_tests_SOURCES = tests/unit/collector.c tests/unit/evaluator.c tests/unit/ha
   tests/unit/reducer.c tests/unit/reducer.h tests/unit/support.c tests/unit/trees.c \
   tests/unit/unit.h tests/unit/values.c
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
-unit_tests_LDADD = libworkbench.la libcommon.la libsire.la $(CHECK_LIBS) $(GMP_LIBS)
+unit_tests_LDADD = libsire.la $(CHECK_LIBS) $(GMP_LIBS)
 
 check-local: unit-tests$(EXEEXT)
 	$(AM_V_at)$(RUN_TESTS)

@@ -1,14 +1,17 @@
 # Bash completion for sire-opt and its tools. The programs list their own flags and passes.
 # shellcheck shell=bash
 
-# Prints the passes, with those of the plugins that the command line names.
-_sire_passes() {
+# Runs -print-passes, with the plugins that the command line names.
+_sire_listing() {
   local word loads=()
   for word in "${@:2}"; do
     [[ $word =~ ^--?(load-pass-plugin|plugin-path|config)=. ]] && loads+=("${word/=\~\//=$HOME/}")
   done
-  "$1" "${loads[@]}" -print-passes 2>/dev/null |
-    sed -n 's/(\.\.\.)/(/; s/<N>(/</; s/^  \([^ ]\{1,\}\).*/\1/p'
+  "$1" "${loads[@]}" -print-passes 2>/dev/null
+}
+
+_sire_passes() {
+  _sire_listing "$@" | sed -n 's/(\.\.\.)/(/; s/<N>(/</; s/^  \([^ @-][^ ]*\).*/\1/p'
 }
 
 _sire_complete() {
@@ -34,6 +37,8 @@ _sire_complete() {
     # Outside quotes, the shell would read these itself.
     [[ $quote ]] || mapfile -t candidates < <(printf '%q\n' "${candidates[@]}")
     compopt -o nospace +o default 2>/dev/null
+  elif [[ $flag == -emit && $program == *sire-opt ]]; then
+    mapfile -t candidates < <(_sire_listing "$program" "${words[@]}" | sed -n 's/^  -emit=\([^ ]*\).*/\1/p')
   else
     mapfile -t candidates < <("$program" -list-flags 2>/dev/null | sed -n "s/^$flag=\(.\)/\1/p")
   fi

@@ -1,5 +1,6 @@
 /* Embedding the library: reading and printing programs, and loading and running passes.
- * Call all of this inside sire_with_stack(). docs/examples/embed.c is a whole program. */
+ * Call all of this inside sire_in_context() or sire_with_stack(). docs/examples/embed.c is a whole
+ * program, and <sire/compiler.h> has larger steps. */
 #ifndef SIRE_HOST_H
 #define SIRE_HOST_H
 
@@ -14,6 +15,10 @@ SIRE_API const char *sire_release(void);
 SIRE_API sire_context *sire_new_context(void);
 /* Free its programs first. */
 SIRE_API void sire_free_context(sire_context *context);
+
+/* Runs `body` on a stack of the context's size, under its memory limit and its switches. Gives what
+ * `body` gives. */
+SIRE_API int sire_in_context(sire_context *context, int (*body)(void *), void *data);
 
 /* ---- Text ---- */
 
@@ -65,8 +70,6 @@ SIRE_API const sire_pass *sire_need_pass(sire_context *context, const char *name
 /* Looks a pass up, loading its plugin if need be. `pass` is NULL if there is none. */
 SIRE_API bool sire_find_pass(sire_context *context, const char *name, sire_loc from,
                              const sire_pass **pass);
-/* The file that has a pass of this name, or is named after it; else NULL. It loads nothing. */
-SIRE_API const char *sire_where_is_pass(sire_context *context, const char *name);
 /* The loaded passes, in order of loading; NULL past the last. */
 SIRE_API const sire_pass *sire_pass_at(const sire_context *context, size_t index);
 /* The file that a loaded pass came from. */
@@ -128,16 +131,6 @@ SIRE_API sire_status sire_check_assertion(sire_program *program, const sire_item
 /* Evaluates every global, and checks every assertion. It reports each failure that does not follow
  * from another and has not been reported, but stops at one that meets a limit. */
 SIRE_API sire_status sire_check_values(sire_program *program);
-/* Looks for missed jets among the values that are known; see SIRE_WARN_MISSED_JETS. */
-SIRE_API void sire_check_jets(sire_program *program);
-/* Evaluates for the code at `loc`. Gives NULL after reporting a failure, with the calls that led
- * to it. */
-SIRE_API sire_value sire_evaluate_at(sire_context *context, sire_loc loc, const char *subject,
-                                     const sire_evaluation *evaluation, bool shows_traces);
-/* Whether the traces of the code at this place are shown; see SIRE_TRACE_IMPORTS. */
-SIRE_API bool sire_shows_traces(const sire_context *context, sire_loc loc);
-/* How the last evaluation that was reported since the last call ended, or SIRE_RETURNED. */
-SIRE_API sire_ending sire_take_failure(sire_context *context);
 
 /* ---- Watching passes ---- */
 

@@ -25,6 +25,8 @@ typedef enum sire_stage {
 
 /* The stages in which lets are still in scope only after their own place. */
 #define SIRE_TREE_STAGES (SIRE_STAGE_SIRE | SIRE_STAGE_INLINED)
+/* The stages in which every global has its value. */
+#define SIRE_VALUE_STAGES (SIRE_STAGE_PLAN | SIRE_STAGE_CFG)
 #define SIRE_ANY_STAGE 0xffffU
 
 SIRE_API const char *sire_stage_name(sire_stage stage);

@@ -81,6 +81,8 @@ typedef struct sire_op_info {
 
     const sire_jet *jet; /* NULL if it is an instruction alone */
     sire_cost cost;
+    bool
+        is_left_in_place; /* by eval-early: on atoms, the evaluator nearly always runs it at once */
     sire_result result;
     sire_control control;
     sire_guard guard;

@@ -1,4 +1,4 @@
-/* What a pass or an analysis is, and what the host does for it while it runs. */
+/* What a pass, an analysis or an output is, and what the host does for it while it runs. */
 #ifndef SIRE_PASS_H
 #define SIRE_PASS_H
 
@@ -29,8 +29,18 @@ typedef struct sire_option {
     const char *summary;
 } sire_option;
 
-/* Set exactly one of `rewrite`, `run_global`, `run_program`, `analyse` and `analyse_program`.
- * Define it with SIRE_PASS() from <sire/plugin.h>. */
+/* What an output writes. Bytes do not go to a terminal, and a program goes only to a file. */
+typedef enum sire_output_kind {
+    SIRE_WRITES_TEXT,
+    SIRE_WRITES_BYTES,
+    SIRE_WRITES_PROGRAM
+} sire_output_kind;
+
+/* The output that -emit=NAME chooses is the pass whose name is this and NAME. */
+#define SIRE_OUTPUT_PREFIX "emit-"
+
+/* Set exactly one of `rewrite`, `run_global`, `run_program`, `analyse`, `analyse_program` and
+ * `emit`. Define it with SIRE_PASS() from <sire/plugin.h>. */
 typedef struct sire_pass {
     uint32_t abi_version, size;
     const char *name; /* letters, digits, '-', '_' and '.' */
@@ -59,6 +69,12 @@ typedef struct sire_pass {
     /* The pass keeps meaning but changes code, so the host hides from it every global whose code
      * must stay as it is. See sire_is_frozen(). */
     bool optimises;
+
+    /* An output appends run->program to `out`, and leaves the IR as it is. It has failed if it says
+     * so, or if run->failed is set. */
+    sire_status (*emit)(sire_run *run, sire_text *out);
+    sire_output_kind writes;
+    const char *default_pipeline; /* where the user names none; NULL for "default" */
 } sire_pass;
 
 /* ---- Changing the IR ---- */
@@ -106,6 +122,9 @@ SIRE_API const char *sire_text_option(const sire_run *run, const char *name);
 
 /* ---- Values ---- */
 
+/* The global that -entry or -eval names, or else the only #[entry]. Gives NULL after reporting an
+ * error and failing the run. */
+SIRE_API sire_global *sire_entry_of(sire_run *run);
 /* The value of a global: the host finishes the standard pipeline on a copy, and caches the result.
  * Gives NULL after reporting an error and failing the run. */
 SIRE_API sire_value sire_global_value(sire_run *run, sire_global *global);

@@ -177,7 +177,7 @@ SIRE_API const char *sire_bound_of(sire_ending ending);
 SIRE_API void sire_describe_outcome(sire_text *out, const sire_outcome *outcome);
 
 /* The size of the collected heap, past which evaluation ends in SIRE_OUT_OF_MEMORY. It is 4 GiB at
- * first, and cannot be raised once a value has been made. */
+ * first. Once a value has been made, it cannot be raised above that, or above what it was then. */
 SIRE_API void sire_set_heap_limit(size_t bytes);
 /* Makes GMP end the process with a message and exit code 1 when memory runs out, and not abort. It
  * sets GMP's allocator for the whole process, so the library never calls it unasked. */

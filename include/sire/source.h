@@ -93,18 +93,22 @@ typedef enum sire_limit {
     SIRE_LIMIT_INLINE,  /* nodes that inlining may visit for one global */
     SIRE_LIMIT_STEPS,   /* steps of one evaluation */
     SIRE_LIMIT_NESTING, /* depth of an expression in the input */
+    SIRE_LIMIT_ROUNDS,  /* of a fixpoint that names no number */
+    SIRE_LIMIT_STACK,   /* bytes of the stack that sire_in_context() makes */
+    SIRE_LIMIT_MEMORY,  /* bytes of values, in all contexts together; 0 for sire_set_heap_limit() */
     SIRE_LIMIT_COUNT
 } sire_limit;
 
 SIRE_API uint64_t sire_get_limit(const sire_context *context, sire_limit limit);
 SIRE_API void sire_set_limit(sire_context *context, sire_limit limit, uint64_t amount);
 
-/* Each is named after its key in the [evaluation] section of the settings. */
+/* Each is named after its key in the [evaluation] section of the settings. All but the last are on
+ * at first. sire_set_jets() and sire_set_tracing() can turn theirs off for every context. */
 typedef enum sire_switch {
-    SIRE_JETS,             /* native code stands in for known laws; on at first */
-    SIRE_TRACE_IMPORTS,    /* evaluating imported code shows its traces; on at first */
-    SIRE_WARN_MISSED_JETS, /* a law with a jet's name but not its hash gets a warning; off at first
-                            */
+    SIRE_JETS,             /* native code stands in for known laws */
+    SIRE_TRACE,            /* the `trace` jets write to standard error */
+    SIRE_TRACE_IMPORTS,    /* so do those of imported code */
+    SIRE_WARN_MISSED_JETS, /* a law with a jet's name but not its hash gets a warning */
     SIRE_SWITCH_COUNT
 } sire_switch;
 

@@ -87,6 +87,8 @@ SIRE_API void sire_arena_free(sire_arena *arena);
          : (void)0,                                                                     \
      (void)((vector)->items[(vector)->count] = (element)), (void)(vector)->count++)
 
+typedef SIRE_VECTOR(const char *) sire_strings;
+
 /* ---- Maps from a non-zero word, such as a pointer, to a word. A zeroed map is empty. ---- */
 
 typedef union sire_slot {

@@ -67,6 +67,19 @@ SIRE_API int sire_run_process(const sire_process *process);
 /* A monotonic clock, in seconds. */
 SIRE_API double sire_seconds(void);
 
+/* ---- The product's own files ---- */
+
+typedef struct sire_paths {
+    const char *plugins;
+    const char *data; /* defaults.ini, std.sir and the templates */
+    const char *headers;
+    const char *runtime_headers; /* for generated C */
+    const char *pkg_config;
+} sire_paths;
+
+/* Directories of the installation, or of the build tree if the library was loaded from one. */
+SIRE_API const sire_paths *sire_find_paths(void);
+
 SIRE_END_DECLARATIONS
 
 #endif

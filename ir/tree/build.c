@@ -1,5 +1,5 @@
 /* Making and copying nodes. */
-#include "../context.h"
+#include "../records.h"
 
 #include <string.h>
 

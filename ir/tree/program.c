@@ -1,5 +1,5 @@
 /* Programs: their items and the names of their globals. */
-#include "../context.h"
+#include "../records.h"
 
 const char *sire_stage_name(sire_stage stage)
 {

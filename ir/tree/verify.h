@@ -2,7 +2,7 @@
 #ifndef IR_VERIFY_H
 #define IR_VERIFY_H
 
-#include "../context.h"
+#include "../records.h"
 
 typedef struct {
     sire_program *program;

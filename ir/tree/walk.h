@@ -2,7 +2,7 @@
 #ifndef IR_WALK_H
 #define IR_WALK_H
 
-#include "../context.h"
+#include "../records.h"
 
 /* A block's lets, or a function's self and parameters; NULL past the last. */
 static inline sire_var *binder_at(const sire_expr *e, uint32_t index)

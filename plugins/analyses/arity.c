@@ -1,42 +1,41 @@
 /* arity: an analysis of how many arguments each global and let takes before it runs, and what it
  * gives then. It flows through lets, partial calls and branches. It is unknown for a parameter,
  * and for branches that disagree. */
-#include "arity.h"
-
-#include "../optimise/known.h"
-
-#include <string.h>
+#include <sire/analyses.h>
+#include <sire/plugin.h>
 
 enum { MOST_LEVELS = 16 };
 
-static const arity data = {0, NULL};
+static const sire_arity_chain data = {0, NULL};
 /* What a tail call of the function at hand gives: whatever the other branches do. */
-static const arity same_as_others = {0, NULL};
+static const sire_arity_chain same_as_others = {0, NULL};
 
 typedef struct {
     sire_run *run;
-    arities *result;
-    named_arity **last_let;
+    sire_arities *result;
+    sire_let_arity **last_let;
     sire_map known; /* the arity of each let, and of each function's self */
 } flow;
 
-static const arity *taking(const flow *f, uint32_t count, const arity *then)
+static const sire_arity_chain *taking(const flow *f, uint32_t count, const sire_arity_chain *then)
 {
     size_t levels = 0;
-    for (const arity *a = then; a; a = a->then)
+    for (const sire_arity_chain *a = then; a; a = a->then)
         levels++;
-    arity *made = sire_result_alloc(f->run, sizeof *made);
-    *made = (arity){count, levels < MOST_LEVELS && then != &same_as_others ? then : NULL};
+    sire_arity_chain *made = sire_result_alloc(f->run, sizeof *made);
+    *made =
+        (sire_arity_chain){count, levels < MOST_LEVELS && then != &same_as_others ? then : NULL};
     return made;
 }
 
 /* Results of other globals may be dropped before this one, so it points at none of them. */
-static const arity *copied(const flow *f, const arity *a)
+static const sire_arity_chain *copied(const flow *f, const sire_arity_chain *a)
 {
     return !a ? NULL : a->takes == 0 ? &data : taking(f, a->takes, copied(f, a->then));
 }
 
-static const arity *joined(const flow *f, const arity *a, const arity *b)
+static const sire_arity_chain *joined(const flow *f, const sire_arity_chain *a,
+                                      const sire_arity_chain *b)
 {
     if (a == &same_as_others || b == &same_as_others)
         return a == &same_as_others ? b : a;
@@ -45,7 +44,7 @@ static const arity *joined(const flow *f, const arity *a, const arity *b)
     return a->takes == 0 ? &data : taking(f, a->takes, joined(f, a->then, b->then));
 }
 
-static const arity *of_constant(const flow *f, sire_value value)
+static const sire_arity_chain *of_constant(const flow *f, sire_value value)
 {
     sire_value head = sire_kind_of(value) == SIRE_APP ? sire_app_head(value) : value;
     if (sire_shape_of(head) == SIRE_ROW_CONSTRUCTOR && sire_arity(value) > 1)
@@ -56,7 +55,7 @@ static const arity *of_constant(const flow *f, sire_value value)
     return is_code ? taking(f, sire_arity(value), NULL) : &data;
 }
 
-static const arity *applied(const flow *f, const arity *a, uint32_t count)
+static const sire_arity_chain *applied(const flow *f, const sire_arity_chain *a, uint32_t count)
 {
     while (a && a->takes > 0 && count >= a->takes) {
         count -= a->takes;
@@ -65,53 +64,51 @@ static const arity *applied(const flow *f, const arity *a, uint32_t count)
     return count == 0 ? a : a && a->takes > 0 ? taking(f, a->takes - count, a->then) : NULL;
 }
 
-static bool gives_data(const char *operation)
+static bool gives_data(sire_op op)
 {
-    return is_one_of(operation,
-                     " 3 _Add _Sub _Mul _Div _Mod _Dec _Pow _Bex _Lsh _Rsh _Con _Dis _Mix _Met "
-                     "_Cmp _Eql _Neq _Lth _Lte _Gth _Gte _Not _Bit _And _Or _Eqz _IsNat _IsApp "
-                     "_Len _Gen _Map _Weld _Rev ");
+    sire_result result = sire_op_info_of(op)->result;
+    return result != SIRE_GIVES_ANYTHING && result != SIRE_GIVES_EVALUATED;
 }
 
-static const arity *of(flow *f, const sire_expr *e, const sire_var *tail_of);
+static const sire_arity_chain *of(flow *f, const sire_expr *e, const sire_var *tail_of);
 
 /* `tail_of` is the self of the function whose result the call is, or NULL. */
-static const arity *of_call(flow *f, const sire_expr *e, const sire_var *tail_of)
+static const sire_arity_chain *of_call(flow *f, const sire_expr *e, const sire_var *tail_of)
 {
     const sire_expr *callee = e->call.callee;
-    const char *operation = operation_of(f->run, callee);
+    sire_op op = sire_op_of(f->run, callee);
     uint32_t count = e->call.count;
-    bool is_if = count == 3 && (strcmp(operation, "_If") == 0 || strcmp(operation, "_Ifz") == 0);
-    bool is_seq = count == 2 && strcmp(operation, "_Seq") == 0;
-    const arity *function = of(f, callee, NULL);
-    const arity *args[3] = {0};
+    bool is_if = count == 3 && (op == SIRE_OP_IF || op == SIRE_OP_IF_ZERO);
+    bool is_seq = count == 2 && op == SIRE_OP_SEQ;
+    const sire_arity_chain *function = of(f, callee, NULL);
+    const sire_arity_chain *args[3] = {0};
     for (uint32_t i = 0; i < count; i++)
         args[i % 3] = of(f, e->call.args[i], i > 0 && (is_if || is_seq) ? tail_of : NULL);
-    if (operation[0])
-        function = taking(f, arity_of(callee), gives_data(operation) ? &data : NULL);
+    if (op != SIRE_OP_NONE)
+        function = taking(f, sire_plain_arity(callee), gives_data(op) ? &data : NULL);
     f->result->calls++;
     f->result->saturated_calls += function && function->takes > 0 && count >= function->takes;
     if (is_if || is_seq)
         return is_if ? joined(f, args[1], args[2]) : args[1];
-    if (count == 3 && strcmp(operation, "2") == 0)
+    if (count == 3 && op == SIRE_OP_NAT_CASE)
         return joined(f, args[0], applied(f, args[1], 1));
     if (function && callee->kind == SIRE_VAR && callee->var == tail_of && count == function->takes)
         return &same_as_others;
     return applied(f, function, count);
 }
 
-static void remember(flow *f, const sire_var *var, const arity *a)
+static void remember(flow *f, const sire_var *var, const sire_arity_chain *a)
 {
     sire_map_at(&f->known, sire_key(var))->pointer = (void *)a;
 }
 
-static const arity *of_block(flow *f, const sire_expr *e, const sire_var *tail_of)
+static const sire_arity_chain *of_block(flow *f, const sire_expr *e, const sire_var *tail_of)
 {
     for (uint32_t i = 0; i < e->block.count; i++)
         if (e->block.lets[i]->kind != SIRE_LET && e->block.lets[i]->value->kind == SIRE_FN)
             remember(f, e->block.lets[i], taking(f, e->block.lets[i]->value->fn->arity, NULL));
     for (uint32_t i = 0; i < e->block.count; i++) {
-        named_arity *named = sire_result_alloc(f->run, sizeof *named);
+        sire_let_arity *named = sire_result_alloc(f->run, sizeof *named);
         *f->last_let = named;
         f->last_let = &named->next;
         named->let = e->block.lets[i];
@@ -121,16 +118,16 @@ static const arity *of_block(flow *f, const sire_expr *e, const sire_var *tail_o
     return of(f, e->block.result, tail_of);
 }
 
-static const arity *of(flow *f, const sire_expr *e, const sire_var *tail_of)
+static const sire_arity_chain *of(flow *f, const sire_expr *e, const sire_var *tail_of)
 {
-    const arities *other = NULL;
+    const sire_arities *other = NULL;
     switch (e->kind) {
     case SIRE_VAR:
         return sire_map_get(&f->known, sire_key(e->var)).pointer;
     case SIRE_CONST:
         return of_constant(f, e->constant.value);
     case SIRE_GLOBAL:
-        other = sire_analysis(f->run, "arity", e->global);
+        other = sire_arities_of(f->run, e->global);
         return other ? copied(f, other->own) : NULL;
     case SIRE_CALL:
         return of_call(f, e, tail_of);
@@ -146,7 +143,7 @@ static const arity *of(flow *f, const sire_expr *e, const sire_var *tail_of)
 
 static void *analyse(sire_run *run, sire_global *global)
 {
-    flow f = {.run = run, .result = sire_result_alloc(run, sizeof(arities))};
+    flow f = {.run = run, .result = sire_result_alloc(run, sizeof(sire_arities))};
     f.last_let = &f.result->lets;
     f.result->own = of(&f, global->code, NULL);
     sire_map_free(&f.known);
@@ -155,7 +152,7 @@ static void *analyse(sire_run *run, sire_global *global)
     return f.result;
 }
 
-static void print_arity(const arity *a, sire_text *out)
+static void print_arity(const sire_arity_chain *a, sire_text *out)
 {
     for (; a && a->takes > 0; a = a->then)
         sire_text_printf(out, "%u -> ", a->takes);
@@ -164,14 +161,14 @@ static void print_arity(const arity *a, sire_text *out)
 
 static void print(sire_run *run, const void *result, sire_text *out)
 {
-    const arities *found = result;
+    const sire_arities *found = result;
     sire_text_printf(out, "%s: ", sire_global_name(run->context, run->global));
     print_arity(found->own, out);
     if (found->calls > 0)
         sire_text_printf(out, " ; %llu%% of %llu call%s saturated",
                          (unsigned long long)(100 * found->saturated_calls / found->calls),
                          (unsigned long long)found->calls, found->calls == 1 ? "" : "s");
-    for (const named_arity *named = found->lets; named; named = named->next) {
+    for (const sire_let_arity *named = found->lets; named; named = named->next) {
         sire_text_printf(out, "\n  %s: ", sire_var_name(run->context, named->let));
         print_arity(named->arity, out);
     }

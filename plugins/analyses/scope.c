@@ -1,17 +1,18 @@
 /* scope: an analysis that finds every binder's references. */
-#include "scope.h"
+#include <sire/analyses.h>
+#include <sire/plugin.h>
 
 /* An analysis may run in the middle of a pass, so it leaves the binders' scratch alone. */
 typedef struct {
-    reference *first, **last;
+    sire_reference *first, **last;
     uint32_t count, depth;
 } open_binder;
 
 typedef struct {
     sire_map open;
     sire_arena *arena;
-    scopes *result;
-    reference *free_references;
+    sire_scopes *result;
+    sire_reference *free_references;
     uint32_t depth;
 } finder;
 
@@ -40,7 +41,7 @@ static void find(finder *f, sire_expr *e, uint32_t arguments)
     if (e->kind == SIRE_VAR) {
         open_binder *binder = sire_map_get(&f->open, sire_key(e->var)).pointer;
         *binder->last = f->free_references++;
-        **binder->last = (reference){e, arguments, binder->depth != f->depth, NULL};
+        **binder->last = (sire_reference){e, arguments, binder->depth != f->depth, NULL};
         binder->last = &(*binder->last)->next;
         binder->count++;
     } else if (e->kind == SIRE_FN) {
@@ -73,13 +74,14 @@ static void *analyse(sire_run *run, sire_global *global)
     measure(global->code, &binders, &references);
     finder f = {
         .arena = &sire_workspace(run)->arena,
-        .result = sire_result_alloc(run, sizeof(scopes) + binders * sizeof(binder_scope)),
-        .free_references = sire_result_alloc(run, references * sizeof(reference)),
+        .result = sire_result_alloc(run, sizeof(sire_scopes)),
+        .free_references = sire_result_alloc(run, references * sizeof(sire_reference)),
     };
+    f.result->binders = sire_result_alloc(run, binders * sizeof(sire_binder_scope));
     find(&f, global->code, 0);
-    for (binder_scope *b = f.result->binders; b < f.result->binders + binders; b++) {
+    for (sire_binder_scope *b = f.result->binders; b < f.result->binders + binders; b++) {
         const open_binder *found = sire_map_get(&f.open, sire_key(b->var)).pointer;
-        *b = (binder_scope){b->var, found->count, found->first};
+        *b = (sire_binder_scope){b->var, found->count, found->first};
     }
     sire_map_free(&f.open);
     return f.result;
@@ -87,14 +89,14 @@ static void *analyse(sire_run *run, sire_global *global)
 
 static void print(sire_run *run, const void *result, sire_text *out)
 {
-    const scopes *found = result;
+    const sire_scopes *found = result;
     sire_text_printf(out, "%s:\n", sire_global_name(run->context, run->global));
-    for (const binder_scope *b = found->binders; b < found->binders + found->count; b++) {
+    for (const sire_binder_scope *b = found->binders; b < found->binders + found->count; b++) {
         if (b->var->kind == SIRE_SELF && b->count == 0)
             continue;
         sire_text_printf(out, "  %s: %s", sire_var_name(run->context, b->var),
                          b->count ? "" : "unused");
-        for (const reference *r = b->first; r; r = r->next) {
+        for (const sire_reference *r = b->first; r; r = r->next) {
             sire_position at = sire_locate(run->context, r->node->loc);
             sire_text_printf(out, "%zu:%zu%s%s%s", at.line, at.column,
                              r->arguments ? " called" : "", r->under_function ? " captured" : "",

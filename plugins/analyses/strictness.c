@@ -3,9 +3,8 @@
  * Each expression gets the set of the function's parameters that evaluating it is sure to force.
  * A recursive function starts from "all" and is looked at again until the set holds. A branch that
  * crashes forces nothing, so that the crash is not overtaken by another. */
-#include "strictness.h"
-
-#include "../optimise/known.h"
+#include <sire/analyses.h>
+#include <sire/plugin.h>
 
 #include <stdlib.h>
 
@@ -13,47 +12,49 @@ typedef struct {
     sire_run *run;
     sire_map by_function; /* points into the result */
     const sire_fn *fn;
-    param_set assumed;
+    sire_param_set assumed;
     sire_map forced; /* by parameter or let */
-    sire_map visited;
+    sire_map lets;   /* the function's own, each with a let_state */
 } analyser;
 
-static param_set forced_by(analyser *a, const sire_expr *e);
+typedef enum { OUTER_LET, UNVISITED_LET, VISITED_LET } let_state;
 
-static param_set strict_args(analyser *a, const call_view *call)
+static sire_param_set forced_by(analyser *a, const sire_expr *e);
+
+static sire_param_set strict_args(analyser *a, const sire_call_view *call)
 {
     const sire_expr *head = call->definition;
-    if (call->operation[0])
-        return strict_operands(a->run, call);
+    if (call->op != SIRE_OP_NONE)
+        return sire_strict_operands(call);
     if (head->kind == SIRE_VAR && head->var == a->fn->self)
         return call->args.count >= a->fn->arity ? a->assumed : 0;
     if (head->kind != SIRE_FN || call->args.count < head->fn->arity)
         return 0;
     if (call->global)
-        return strict_params(sire_analysis(a->run, "strictness", call->global), head);
-    const function_strictness *local = sire_map_get(&a->by_function, sire_key(head)).pointer;
+        return sire_strict_params(sire_strictness_of(a->run, call->global), head);
+    const sire_function_strictness *local = sire_map_get(&a->by_function, sire_key(head)).pointer;
     return local ? local->strict : 0;
 }
 
-static param_set forced_by_call(analyser *a, const sire_expr *e)
+static sire_param_set forced_by_call(analyser *a, const sire_expr *e)
 {
-    call_view call = view_call(a->run, e);
+    sire_call_view call = sire_view_call(a->run, e);
     sire_expr **args = call.args.items;
-    param_set strict = strict_args(a, &call);
-    param_set forced = call.definition->kind == SIRE_FN ? 0 : forced_by(a, call.head);
+    sire_param_set strict = strict_args(a, &call);
+    sire_param_set forced = call.definition->kind == SIRE_FN ? 0 : forced_by(a, call.head);
     for (size_t i = 0; i < call.args.count; i++)
-        forced |= has_param(strict, i) ? forced_by(a, args[i]) : 0;
-    if (is_operation(&call, "_If", 3) || is_operation(&call, "_Ifz", 3))
+        forced |= sire_has_param(strict, i) ? forced_by(a, args[i]) : 0;
+    if (call.args.count >= 3 && (call.op == SIRE_OP_IF || call.op == SIRE_OP_IF_ZERO))
         forced |= forced_by(a, args[1]) & forced_by(a, args[2]);
-    else if (is_operation(&call, "2", 3))
+    else if (call.args.count >= 3 && call.op == SIRE_OP_NAT_CASE)
         forced |= forced_by(a, args[0]) & forced_by(a, args[1]);
-    else if (is_operation(&call, "_Seq", 2))
+    else if (call.args.count >= 2 && call.op == SIRE_OP_SEQ)
         forced |= forced_by(a, args[1]);
-    free(args);
+    sire_free_call_view(&call);
     return forced;
 }
 
-static param_set forced_by(analyser *a, const sire_expr *e)
+static sire_param_set forced_by(analyser *a, const sire_expr *e)
 {
     if (e->kind == SIRE_CALL)
         return forced_by_call(a, e);
@@ -62,9 +63,9 @@ static param_set forced_by(analyser *a, const sire_expr *e)
     if (e->kind != SIRE_VAR)
         return 0;
     /* A let of an outer function mentions none of these parameters. */
-    if (sire_map_get(&a->visited, sire_key(e->var)).number == 1) {
-        sire_map_at(&a->visited, sire_key(e->var))->number = 2;
-        param_set forced = forced_by(a, e->var->value);
+    if (sire_map_get(&a->lets, sire_key(e->var)).number == UNVISITED_LET) {
+        sire_map_at(&a->lets, sire_key(e->var))->number = VISITED_LET;
+        sire_param_set forced = forced_by(a, e->var->value);
         sire_map_at(&a->forced, sire_key(e->var))->number = forced;
     }
     return sire_map_get(&a->forced, sire_key(e->var)).number;
@@ -73,21 +74,22 @@ static param_set forced_by(analyser *a, const sire_expr *e)
 static bool note_own_lets(void *data, sire_expr *e)
 {
     for (uint32_t i = 0; e->kind == SIRE_BLOCK && i < e->block.count; i++)
-        sire_map_at(&((analyser *)data)->visited, sire_key(e->block.lets[i]))->number = 1;
+        sire_map_at(&((analyser *)data)->lets, sire_key(e->block.lets[i]))->number = UNVISITED_LET;
     return e->kind != SIRE_FN;
 }
 
-static param_set solve(analyser *a, const sire_fn *fn)
+static sire_param_set solve(analyser *a, const sire_fn *fn)
 {
     a->fn = fn;
-    a->assumed = fn->arity < TRACKED_PARAMS ? ((param_set)1 << fn->arity) - 1 : UINT64_MAX;
+    a->assumed =
+        fn->arity < SIRE_TRACKED_PARAMS ? ((sire_param_set)1 << fn->arity) - 1 : UINT64_MAX;
     for (;;) {
-        for (uint32_t i = 0; i < fn->arity && i < TRACKED_PARAMS; i++)
-            sire_map_at(&a->forced, sire_key(fn->params[i]))->number = (param_set)1 << i;
+        for (uint32_t i = 0; i < fn->arity && i < SIRE_TRACKED_PARAMS; i++)
+            sire_map_at(&a->forced, sire_key(fn->params[i]))->number = (sire_param_set)1 << i;
         sire_visit(fn->body, note_own_lets, a);
-        param_set found = forced_by(a, fn->body) & a->assumed;
+        sire_param_set found = forced_by(a, fn->body) & a->assumed;
         sire_map_free(&a->forced);
-        sire_map_free(&a->visited);
+        sire_map_free(&a->lets);
         if (found == a->assumed || found == 0)
             return found;
         a->assumed = found;
@@ -104,8 +106,8 @@ static sire_expr *list_function(void *functions, sire_expr *e)
 
 static int by_address(const void *a, const void *b)
 {
-    uint64_t first = sire_key(((const function_strictness *)a)->function);
-    uint64_t second = sire_key(((const function_strictness *)b)->function);
+    uint64_t first = sire_key(((const sire_function_strictness *)a)->function);
+    uint64_t second = sire_key(((const sire_function_strictness *)b)->function);
     return (first > second) - (first < second);
 }
 
@@ -114,21 +116,22 @@ static void *analyse(sire_run *run, sire_global *global)
     sire_exprs functions = {0};
     analyser a = {.run = run};
     sire_rewrite(global->code, list_function, &functions);
-    strictness *result =
-        sire_result_alloc(run, sizeof *result + functions.count * sizeof(function_strictness));
+    sire_strictness *result = sire_result_alloc(run, sizeof *result);
+    result->functions = sire_result_alloc(run, functions.count * sizeof *result->functions);
     for (; result->count < functions.count; result->count++) {
         const sire_expr *function = functions.items[result->count];
-        result->functions[result->count] = (function_strictness){function, solve(&a, function->fn)};
+        result->functions[result->count] =
+            (sire_function_strictness){function, solve(&a, function->fn)};
         sire_map_at(&a.by_function, sire_key(function))->pointer =
             &result->functions[result->count];
     }
-    qsort(result->functions, result->count, sizeof(function_strictness), by_address);
+    qsort(result->functions, result->count, sizeof(sire_function_strictness), by_address);
     sire_map_free(&a.by_function);
     free(functions.items);
     return result;
 }
 
-static void print_functions(sire_run *run, const strictness *found, const sire_expr *e,
+static void print_functions(sire_run *run, const sire_strictness *found, const sire_expr *e,
                             sire_text *out)
 {
     if (e->kind == SIRE_FN) {
@@ -139,7 +142,7 @@ static void print_functions(sire_run *run, const strictness *found, const sire_e
                          is_global || !self->word ? "" : sire_var_name(run->context, self));
         for (uint32_t i = 0; i < e->fn->arity; i++)
             sire_text_printf(out, "%s%s%s", i ? ", " : "(",
-                             has_param(strict_params(found, e), i) ? "!" : "",
+                             sire_has_param(sire_strict_params(found, e), i) ? "!" : "",
                              sire_var_name(run->context, e->fn->params[i]));
         sire_text_puts(out, ")\n");
     }

@@ -1,7 +1,8 @@
 /* beta: unwraps a function that is called on the spot. Its parameters become lets, so each
  * argument is still computed at most once. Variables point at their binders, so no name can clash.
  */
-#include "known.h"
+#include <sire/known.h>
+#include <sire/plugin.h>
 
 static sire_expr *unwrap_call(void *run, sire_expr *e)
 {
@@ -9,7 +10,7 @@ static sire_expr *unwrap_call(void *run, sire_expr *e)
     if (e == callee || callee->kind != SIRE_FN || callee->fn->arity > e->call.count ||
         callee->fn->self->recursive || !sire_may_rewrite(run, e, "unwrapped a function"))
         return e;
-    return unwrap(run, callee, e);
+    return sire_unwrap_call(run, callee, e);
 }
 
 static void beta(sire_run *run, sire_global *global)

@@ -1,7 +1,8 @@
 /* const-fold: evaluates a call of a primitive or a jet on constants. A call that crashes, exceeds
  * the budget or gives something large stays as it is, since it may never be reached. So does one
  * that traces. */
-#include "known.h"
+#include <sire/known.h>
+#include <sire/plugin.h>
 
 #include <stdlib.h>
 
@@ -27,11 +28,11 @@ static bool fits(sire_value value, int64_t *room)
 static sire_value foldable_callee(sire_run *run, const sire_expr *call)
 {
     const sire_expr *callee = call->call.callee;
-    const char *operation = operation_of(run, callee);
-    sire_value constant = constant_of(callee);
+    sire_op op = sire_op_of(run, callee);
+    sire_value constant = sire_constant_of(callee);
     if (constant && call->call.count < sire_arity(constant))
         return constant;
-    if (!operation[0] || call->call.count < arity_of(callee))
+    if (op == SIRE_OP_NONE || call->call.count < sire_plain_arity(callee))
         return NULL;
     return constant || callee->kind != SIRE_GLOBAL
                ? constant
@@ -67,14 +68,14 @@ static sire_expr *fold(sire_run *run, sire_expr *e)
     if (e->kind != SIRE_CALL)
         return e;
     for (uint32_t i = 0; i < e->call.count; i++)
-        if (!constant_of(e->call.args[i]))
+        if (!sire_constant_of(e->call.args[i]))
             return e;
     sire_value callee = foldable_callee(run, e);
     if (!callee)
         return e;
     sire_values args = {0};
     for (uint32_t i = 0; i < e->call.count; i++)
-        sire_values_push(&args, constant_of(e->call.args[i]));
+        sire_values_push(&args, sire_constant_of(e->call.args[i]));
     sire_value result = NULL;
     const char *obstacle = try_call(run, callee, &args, &result);
     if (obstacle)

@@ -4,20 +4,20 @@
  * - a partial call of atoms, where it is called;
  * - a function that is used once, where it is called;
  * - anything else that is used once, unless the use is under a function. */
-#include "../analyses/scope.h"
-#include "known.h"
+#include <sire/analyses.h>
+#include <sire/plugin.h>
 
 /* A let's scratch says that its value has moved away. */
 
-static bool is_always_called(const binder_scope *b)
+static bool is_always_called(const sire_binder_scope *b)
 {
-    for (const reference *r = b->first; r; r = r->next)
+    for (const sire_reference *r = b->first; r; r = r->next)
         if (r->arguments == 0)
             return false;
     return true;
 }
 
-static bool can_propagate(const binder_scope *b)
+static bool can_propagate(const sire_binder_scope *b)
 {
     enum { MOST_COPIED_ARGS = 8 };
     const sire_expr *value = b->var->value;
@@ -25,8 +25,8 @@ static bool can_propagate(const binder_scope *b)
         return true;
     if (value->kind == SIRE_FN)
         return b->count == 1 && is_always_called(b);
-    return is_partial_call(value) && value->call.count <= MOST_COPIED_ARGS &&
-           has_only_atoms(value) && is_always_called(b);
+    return sire_is_partial_call(value) && value->call.count <= MOST_COPIED_ARGS &&
+           sire_has_only_atoms(value) && is_always_called(b);
 }
 
 static sire_expr *drop_moved_lets(void *data, sire_expr *e)
@@ -45,16 +45,16 @@ static sire_expr *drop_moved_lets(void *data, sire_expr *e)
 /* Lets come in order, so each value is final, and each list of references true, in its turn. */
 static void propagate(sire_run *run, sire_global *global)
 {
-    const scopes *found = sire_analysis(run, "scope", global);
+    const sire_scopes *found = sire_scopes_of(run, global);
     bool any_moved = false;
     for (size_t i = 0; found && i < found->count; i++) {
-        const binder_scope *b = &found->binders[i];
+        const sire_binder_scope *b = &found->binders[i];
         sire_var *let = b->var;
         let->scratch.number = let->kind == SIRE_LET && b->count > 0 && can_propagate(b) &&
                               sire_may_rewrite(run, let->value, "moved a let's value to its use");
         if (!let->scratch.number)
             continue;
-        for (const reference *r = b->first; r; r = r->next)
+        for (const sire_reference *r = b->first; r; r = r->next)
             *r->node = r->next ? *sire_clone(run->program, let->value) : *let->value;
         let->value = sire_new_const(run->program, sire_nat(0), 0);
         any_moved = true;

@@ -1,6 +1,7 @@
 /* drop-seq: rewrites seq(x, y) to y where x is evaluated already: it is a constant, a global, a
  * function or a partial call, or an enclosing `seq`, `if` or `ifz` has forced it. */
-#include "known.h"
+#include <sire/known.h>
+#include <sire/plugin.h>
 
 /* A variable's scratch counts the enclosing tests that have forced it. */
 
@@ -9,7 +10,7 @@ static bool is_evaluated(const sire_expr *e)
     if (e->kind == SIRE_GLOBAL ||
         (e->kind == SIRE_VAR && (e->var->kind == SIRE_SELF || e->var->scratch.number)))
         return true;
-    return arity_of(e) > 0;
+    return sire_plain_arity(e) > 0;
 }
 
 static void clear_binders(const sire_expr *e)
@@ -22,12 +23,13 @@ static void clear_binders(const sire_expr *e)
 
 static sire_expr *drop(sire_run *run, sire_expr *e)
 {
-    bool is_seq = is_call_of(run, e, "_Seq", 2);
+    bool is_seq = sire_is_call_of(run, e, SIRE_OP_SEQ, 2);
     if (is_seq && is_evaluated(e->call.args[0]) &&
         sire_may_rewrite(run, e, "dropped a needless seq"))
-        return drop(run, with_remaining_args(run, e->call.args[1], e, 2));
+        return drop(run, sire_with_remaining_args(run, e->call.args[1], e, 2));
     clear_binders(e);
-    bool is_test = is_seq || is_call_of(run, e, "_If", 3) || is_call_of(run, e, "_Ifz", 3);
+    bool is_test = is_seq || sire_is_call_of(run, e, SIRE_OP_IF, 3) ||
+                   sire_is_call_of(run, e, SIRE_OP_IF_ZERO, 3);
     sire_var *forced = is_test && e->call.args[0]->kind == SIRE_VAR ? e->call.args[0]->var : NULL;
     if (forced)
         forced->scratch.number++;

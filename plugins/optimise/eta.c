@@ -2,8 +2,8 @@
  *
  * A program can see a function's arity, so this needs what is left to have the same arity, or the
  * function to be a let that is only ever called with all its arguments. */
-#include "../analyses/scope.h"
-#include "known.h"
+#include <sire/analyses.h>
+#include <sire/plugin.h>
 
 static bool is_bound_by(const sire_expr *atom, const sire_fn *fn)
 {
@@ -17,7 +17,7 @@ static bool is_bound_by(const sire_expr *atom, const sire_fn *fn)
 static bool only_forwards(const sire_fn *fn)
 {
     const sire_expr *call = fn->body;
-    if (call->kind != SIRE_CALL || call->call.count < fn->arity || !has_only_atoms(call))
+    if (call->kind != SIRE_CALL || call->call.count < fn->arity || !sire_has_only_atoms(call))
         return false;
     uint32_t left = call->call.count - fn->arity;
     for (uint32_t i = 0; i < fn->arity; i++)
@@ -44,8 +44,8 @@ static bool keeps_arity(sire_run *run, const sire_fn *fn)
 {
     const sire_expr *callee = fn->body->call.callee;
     bool is_code =
-        definition_of(callee)->kind == SIRE_FN || sire_jet_in(run, definition_of(callee));
-    return is_code && arity_of(callee) == fn->body->call.count;
+        sire_definition_of(callee)->kind == SIRE_FN || sire_jet_in(run, sire_definition_of(callee));
+    return is_code && sire_plain_arity(callee) == fn->body->call.count;
 }
 
 static sire_expr *reduce_if_same_arity(void *run, sire_expr *e)
@@ -54,9 +54,9 @@ static sire_expr *reduce_if_same_arity(void *run, sire_expr *e)
                                                                                  : e;
 }
 
-static bool is_always_saturated(const binder_scope *b)
+static bool is_always_saturated(const sire_binder_scope *b)
 {
-    for (const reference *r = b->first; r; r = r->next)
+    for (const sire_reference *r = b->first; r; r = r->next)
         if (r->arguments < b->var->value->fn->arity)
             return false;
     return true;
@@ -64,7 +64,7 @@ static bool is_always_saturated(const binder_scope *b)
 
 static void eta(sire_run *run, sire_global *global)
 {
-    const scopes *found = sire_analysis(run, "scope", global);
+    const sire_scopes *found = sire_scopes_of(run, global);
     for (size_t i = 0; found && i < found->count; i++) {
         sire_var *let = found->binders[i].var;
         if (let->kind != SIRE_LET || let->value->kind != SIRE_FN || !only_forwards(let->value->fn))

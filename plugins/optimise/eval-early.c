@@ -4,36 +4,32 @@
  *     @f(@g(%x))   =>   { %arg <- @g(%x)   @seq(%arg, @f(%arg)) }
  *
  * It needs the program to define the `seq` jet, and does nothing before that. */
-#include "../analyses/strictness.h"
-#include "known.h"
-
-#include <stdlib.h>
-#include <string.h>
+#include <sire/analyses.h>
+#include <sire/plugin.h>
 
 typedef struct {
     sire_global *seq;
-    const strictness *own;
+    const sire_strictness *own;
     sire_map functions; /* of the global at hand, by self */
 } progress;
 
-static param_set strict_args(sire_run *run, const call_view *call)
+static sire_param_set strict_args(sire_run *run, const sire_call_view *call)
 {
     const progress *p = run->state;
     const sire_expr *function = call->definition;
     if (function->kind == SIRE_VAR)
         function = sire_map_get(&p->functions, sire_key(function->var)).pointer;
-    if (call->operation[0] || !function || function->kind != SIRE_FN ||
+    if (call->op != SIRE_OP_NONE || !function || function->kind != SIRE_FN ||
         call->args.count < function->fn->arity)
         return 0;
-    return strict_params(call->global ? sire_analysis(run, "strictness", call->global) : p->own,
-                         function);
+    return sire_strict_params(call->global ? sire_strictness_of(run, call->global) : p->own,
+                              function);
 }
 
-/* The evaluator does these at once anyway when their operands are at hand. */
 static bool is_cheap(sire_run *run, const sire_expr *call)
 {
-    return has_only_atoms(call) && is_one_of(operation_of(run, call->call.callee),
-                                             " 3 _Dec _Add _Sub _Idx _Get _Cdr _Len ");
+    sire_op op = sire_has_only_atoms(call) ? sire_op_of(run, call->call.callee) : SIRE_OP_NONE;
+    return op != SIRE_OP_NONE && sire_op_info_of(op)->is_left_in_place;
 }
 
 static bool would_be_suspended(sire_run *run, const sire_expr *arg)
@@ -41,7 +37,7 @@ static bool would_be_suspended(sire_run *run, const sire_expr *arg)
     if (arg->kind == SIRE_VAR && arg->var->kind == SIRE_LET)
         arg = arg->var->value;
     return arg->kind == SIRE_BLOCK ||
-           (arg->kind == SIRE_CALL && !is_partial_call(arg) && !is_cheap(run, arg));
+           (arg->kind == SIRE_CALL && !sire_is_partial_call(arg) && !is_cheap(run, arg));
 }
 
 static sire_expr *force_before(sire_run *run, sire_expr **arg, sire_expr *rest)
@@ -62,15 +58,15 @@ static sire_expr *hasten(void *data, sire_expr *e)
     sire_run *run = data;
     if (e->kind != SIRE_CALL)
         return e;
-    call_view call = view_call(run, e);
-    param_set strict = strict_args(run, &call);
+    sire_call_view call = sire_view_call(run, e);
+    sire_param_set strict = strict_args(run, &call);
     size_t held = call.args.count - e->call.count;
     sire_expr *result = e;
     for (uint32_t i = e->call.count; i-- > 0;)
-        if (has_param(strict, held + i) && would_be_suspended(run, e->call.args[i]) &&
+        if (sire_has_param(strict, held + i) && would_be_suspended(run, e->call.args[i]) &&
             sire_may_rewrite(run, e->call.args[i], "evaluated an argument early"))
             result = force_before(run, &e->call.args[i], result);
-    free(call.args.items);
+    sire_free_call_view(&call);
     return result;
 }
 
@@ -88,7 +84,7 @@ static void find_seq(sire_run *run)
         sire_expr mention = {.kind = SIRE_GLOBAL, .global = global};
         global->scratch.number = p->seq != NULL;
         if (!p->seq && global->item->kind == SIRE_DEFINITION &&
-            strcmp(operation_of(run, &mention), "_Seq") == 0)
+            sire_op_of(run, &mention) == SIRE_OP_SEQ)
             p->seq = global;
     }
 }
@@ -99,7 +95,7 @@ static void hasten_in(sire_run *run, sire_global *global)
     progress *p = run->state;
     if (!global->scratch.number)
         return;
-    p->own = sire_analysis(run, "strictness", global);
+    p->own = sire_strictness_of(run, global);
     sire_visit(global->code, note_function, &p->functions);
     global->code = sire_rewrite(global->code, hasten, run);
     sire_map_free(&p->functions);

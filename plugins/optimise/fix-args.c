@@ -6,11 +6,11 @@
  *     @list_map(@f, %xs)   =>   { %f <- @f   fn %list_map(%list) { ... }(%xs) }
  *
  * The other passes then see the function inside the loop. */
-#include "../analyses/strictness.h"
-#include "known.h"
+#include <sire/analyses.h>
+#include <sire/plugin.h>
 
 /* Of `candidates`, the parameters that every use of the function in `e` passes on unchanged. */
-static param_set fixed_params(const sire_expr *e, const sire_fn *fn, param_set candidates)
+static sire_param_set fixed_params(const sire_expr *e, const sire_fn *fn, sire_param_set candidates)
 {
     if (e->kind == SIRE_VAR && e->var == fn->self)
         return 0;
@@ -19,36 +19,36 @@ static param_set fixed_params(const sire_expr *e, const sire_fn *fn, param_set c
     for (uint32_t i = 0; is_self_call && i < fn->arity; i++) {
         const sire_expr *arg = i < e->call.count ? e->call.args[i] : NULL;
         if (!arg || arg->kind != SIRE_VAR || arg->var != fn->params[i])
-            candidates &= ~((param_set)1 << i);
+            candidates &= ~((sire_param_set)1 << i);
     }
     for (uint32_t i = is_self_call; sire_child(e, i); i++)
         candidates = fixed_params(*sire_child(e, i), fn, candidates);
     return candidates;
 }
 
-static param_set function_args(sire_run *run, const sire_expr *call, uint32_t arity)
+static sire_param_set function_args(sire_run *run, const sire_expr *call, uint32_t arity)
 {
-    param_set set = 0;
+    sire_param_set set = 0;
     for (uint32_t i = 0; i < arity; i++) {
-        const sire_expr *arg = definition_of(call->call.args[i]);
+        const sire_expr *arg = sire_definition_of(call->call.args[i]);
         bool is_function =
             arg->kind == SIRE_FN ||
-            (is_partial_call(arg) && definition_of(arg->call.callee)->kind == SIRE_FN);
-        set |= (param_set)(is_function || sire_jet_in(run, arg)) << i;
+            (sire_is_partial_call(arg) && sire_definition_of(arg->call.callee)->kind == SIRE_FN);
+        set |= (sire_param_set)(is_function || sire_jet_in(run, arg)) << i;
     }
     return set;
 }
 
-static void drop_args(sire_expr *call, param_set dropped)
+static void drop_args(sire_expr *call, sire_param_set dropped)
 {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < call->call.count; i++)
-        if (i >= TRACKED_PARAMS || !(dropped >> i & 1))
+        if (i >= SIRE_TRACKED_PARAMS || !(dropped >> i & 1))
             call->call.args[kept++] = call->call.args[i];
     call->call.count = kept;
 }
 
-static sire_expr *shorten_self_calls(sire_expr *e, const sire_var *self, param_set fixed)
+static sire_expr *shorten_self_calls(sire_expr *e, const sire_var *self, sire_param_set fixed)
 {
     SIRE_EACH_CHILD (child, e)
         *child = shorten_self_calls(*child, self, fixed);
@@ -59,11 +59,11 @@ static sire_expr *shorten_self_calls(sire_expr *e, const sire_var *self, param_s
 }
 
 static sire_expr *specialise(sire_run *run, sire_expr *call, const sire_expr *callee,
-                             param_set fixed)
+                             sire_param_set fixed)
 {
     sire_expr *loop = sire_clone(run->program, callee);
     sire_fn *fn = loop->fn;
-    sire_var *lets[TRACKED_PARAMS];
+    sire_var *lets[SIRE_TRACKED_PARAMS];
     uint32_t let_count = 0;
     for (uint32_t i = 0; i < fn->arity; i++) {
         sire_var *param = fn->params[i];
@@ -84,17 +84,18 @@ static sire_expr *specialise(sire_run *run, sire_expr *call, const sire_expr *ca
 
 static sire_expr *fix_args(sire_run *run, sire_expr *e)
 {
-    const sire_expr *callee = e->kind == SIRE_CALL ? function_of(run, e->call.callee) : NULL;
-    if (!callee || callee->fn->arity > e->call.count || callee->fn->arity >= TRACKED_PARAMS)
+    const sire_expr *callee = e->kind == SIRE_CALL ? sire_function_of(run, e->call.callee) : NULL;
+    if (!callee || callee->fn->arity > e->call.count || callee->fn->arity >= SIRE_TRACKED_PARAMS)
         return e;
     const sire_fn *fn = callee->fn;
     size_t limit = sire_number_option(run, "size");
-    param_set fixed = function_args(run, e, fn->arity);
-    if (!fixed || size_up_to(fn->body, limit) > limit || !mentions(fn->body, fn->self))
+    sire_param_set fixed = function_args(run, e, fn->arity);
+    if (!fixed || sire_size_up_to(fn->body, limit) > limit || !sire_mentions(fn->body, fn->self))
         return e;
     fixed = fixed_params(fn->body, fn, fixed);
-    bool leaves_a_param = fixed != ((param_set)1 << fn->arity) - 1;
-    if (!fixed || !leaves_a_param || !may_copy(run, e, callee, "specialised a loop on a function"))
+    bool leaves_a_param = fixed != ((sire_param_set)1 << fn->arity) - 1;
+    if (!fixed || !leaves_a_param ||
+        !sire_may_copy(run, e, callee, "specialised a loop on a function"))
         return e;
     return specialise(run, e, callee, fixed);
 }

@@ -1,7 +1,6 @@
 /* -emit=exe: hands the C to the system's compiler, and links the runtime in. */
-#include "emit-c/c.h"
-
-#include "../../src/support/paths.h"
+#include <sire/compiler.h>
+#include <sire/plugin.h>
 
 #include <errno.h>
 #include <stdlib.h>
@@ -9,14 +8,15 @@
 #include <unistd.h>
 
 typedef struct {
-    const emission *request;
+    sire_context *context;
+    const sire_setting *compiler, *flags;
     sire_text code;
     sire_text *executable;
     const char *directory; /* temporary */
 } build;
 
 /* Settings are split at spaces, and no shell sees them. */
-static void add_words(sire_context *context, strings *arguments, const char *text)
+static void add_words(sire_context *context, sire_strings *arguments, const char *text)
 {
     for (text += strspn(text, " \t"); *text; text += strspn(text, " \t")) {
         size_t length = strcspn(text, " \t");
@@ -27,8 +27,8 @@ static void add_words(sire_context *context, strings *arguments, const char *tex
 
 static void report_failure(const build *b, int code, const char *messages)
 {
-    sire_context *context = b->request->program->context;
-    const setting *compiler = settings_find(b->request->settings, "native", "cc");
+    sire_context *context = b->context;
+    const sire_setting *compiler = b->compiler;
     if (code == SIRE_PROCESS_NOT_STARTED)
         sire_report(context, SIRE_ERROR, compiler->value_loc, "cannot run the C compiler '%s': %s",
                     compiler->value, strerror(errno));
@@ -40,15 +40,15 @@ static void report_failure(const build *b, int code, const char *messages)
 /* `rest` ends with NULL. */
 static sire_status run_compiler(const build *b, const char *flags, const char *const *rest)
 {
-    sire_context *context = b->request->program->context;
-    const char *compiler = settings_text(b->request->settings, "native", "cc");
-    strings arguments = {0};
+    sire_context *context = b->context;
+    const char *compiler = b->compiler->value;
+    sire_strings arguments = {0};
     /* It is a path with spaces in it, or a command such as "ccache cc". */
     if (access(compiler, X_OK) != 0)
         add_words(context, &arguments, compiler);
     if (arguments.count == 0)
         SIRE_PUSH(&arguments, compiler);
-    add_words(context, &arguments, settings_text(b->request->settings, "native", "cflags"));
+    add_words(context, &arguments, b->flags->value);
     add_words(context, &arguments, flags);
     do
         SIRE_PUSH(&arguments, *rest);
@@ -70,7 +70,7 @@ static sire_status compile_and_link(void *data, const char *directory)
 {
     build *b = data;
     b->directory = directory;
-    const product_paths *paths = find_product_paths();
+    const sire_paths *paths = sire_find_paths();
     char *source = sire_format("%s/program.c", directory);
     char *object = sire_format("%s/program.o", directory);
     char *target = sire_format("%s/program", directory);
@@ -83,10 +83,9 @@ static sire_status compile_and_link(void *data, const char *directory)
                                object,  source,
                                NULL};
     const char *linking[] = {mapping, "-o", target, object, runtime, "-lgmp", NULL};
-    sire_status status =
-        sire_write_output(b->request->program->context, source, &b->code, SIRE_WRITE_TEMPORARY)
-            ? run_compiler(b, "", compiling)
-            : SIRE_BAD_INPUT;
+    sire_status status = sire_write_output(b->context, source, &b->code, SIRE_WRITE_TEMPORARY)
+                             ? run_compiler(b, "", compiling)
+                             : SIRE_BAD_INPUT;
     if (status == SIRE_OK)
         status = run_compiler(b, SIRE_RUNTIME_FLAGS, linking);
     if (status == SIRE_OK &&
@@ -102,12 +101,19 @@ static sire_status compile_and_link(void *data, const char *directory)
     return status;
 }
 
-sire_status emit_executable(const emission *request, sire_text *out)
+static sire_status emit(sire_run *run, sire_text *out)
 {
-    build b = {.request = request, .executable = out};
-    sire_status status = emit_c(request, &b.code);
+    build b = {.context = run->context,
+               .compiler = sire_find_setting(run->context, "native", "cc"),
+               .flags = sire_find_setting(run->context, "native", "cflags"),
+               .executable = out};
+    const sire_pass *c = b.compiler && b.flags ? sire_need_output(run->context, "c") : NULL;
+    sire_status status = c ? sire_emit(run->program, c, &b.code) : SIRE_BAD_USAGE;
     if (status == SIRE_OK)
-        status = sire_with_temporary_dir(request->program->context, compile_and_link, &b);
+        status = sire_with_temporary_dir(run->context, compile_and_link, &b);
     free(b.code.bytes);
     return status;
 }
+
+SIRE_PASS(.name = "emit-exe", .summary = "A program that runs the entry, built by native.cc",
+          .takes = SIRE_STAGE_CFG, .emit = emit, .writes = SIRE_WRITES_PROGRAM);

@@ -7,12 +7,9 @@
 typedef struct {
     options options;
     sire_context *context;
-    settings settings;
-    pipeline_builder builder;
-    instruments watching;
-    sire_text input;         /* the bytes of the input file */
-    sire_text pipeline_text; /* of the last pipeline that was planned */
-    bool input_is_foreign;   /* it is no .sir */
+    sire_program_input input;
+    const sire_pass *output;
+    sire_instruments *instruments;
 } driver;
 
 /* ---- compile.c ---- */
@@ -22,19 +19,16 @@ sire_status compile(driver *d);
 /* -print-pipeline-passes with no input. */
 sire_status print_planned_pipeline(driver *d);
 
-/* ---- input.c ---- */
+/* ---- progress.c ---- */
 
-typedef struct {
-    sire_program *program;
-    sire_global *query; /* for -eval */
-    sire_global *entry; /* the last that -entry names */
-} input;
-
-bool input_is_seed(const options *o);
-/* `source` is NULL for a seed. */
-sire_status read_input(driver *d, const sire_source *source, input *out);
+void show_progress(const sire_source *source, size_t offset);
 /* Takes the line that shows a long load's progress off the terminal. */
 void clear_progress(void);
+
+/* ---- highlight.c ---- */
+
+/* Appends .sir text with the terminal's colours. */
+void highlight_sir(const sire_text *plain, sire_text *out);
 
 /* ---- files.c ---- */
 
@@ -72,7 +66,8 @@ bool check_expectations(expectations *expected);
 void show_report(void *driver, sire_severity severity, sire_loc loc, const char *message);
 bool wants_colour(const driver *d, int file);
 
-sire_status run_pipeline(const step *first, sire_program *program, instruments *watching);
+/* ---- huge_pages.c ---- */
+
 void prefer_huge_pages(void);
 
 #endif

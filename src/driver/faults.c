@@ -6,8 +6,6 @@
  * beforehand. */
 #include "driver.h"
 
-#include "../support/paths.h"
-
 #include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
@@ -25,7 +23,7 @@ enum { NUMBER_SIZE = 24, MOST_NAME_TRIES = 100 };
 static const int crash_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP};
 
 static const driver *watched;
-static const product_paths *paths;
+static const sire_paths *paths;
 static const char *temporary_dir;
 static const char *descriptions[NSIG];
 
@@ -83,18 +81,22 @@ static _Noreturn void become_writer(const driver *d, char *flag)
     for (int i = 1; i <= o->argc; i++)
         argv[i + 1] = !is_regular && o->input && o->argv[i] == o->input ? "-" : o->argv[i];
     int copy = memfd_create("input", 0);
-    if (!is_regular && (sire_write_all(copy, d->input.bytes, d->input.length) != 0 ||
+    if (!is_regular && (sire_write_all(copy, d->input.bytes.bytes, d->input.bytes.length) != 0 ||
                         lseek(copy, 0, SEEK_SET) != 0))
         _exit(SIRE_BAD_INPUT);
     dup2(copy, STDIN_FILENO);
     dup2(open("/dev/null", O_WRONLY | O_CLOEXEC), STDERR_FILENO);
-    execve(paths->self, argv, environ);
+    execve("/proc/self/exe", argv, environ);
     _exit(SIRE_BAD_INPUT);
 }
 
 void leave_reproducer(const driver *d)
 {
     const options *o = &d->options;
+    const sire_global *global = NULL;
+    const sire_pass *culprit = sire_running_pass(d->context, &global);
+    if (culprit && culprit->emit) /* a reproducer holds the pipeline, and not the output */
+        return;
     if (o->run_reproducer || o->write_reproducer || o->split_input || o->verify_diagnostics ||
         (o->reproducer && !o->reproducer[0]))
         return;
@@ -207,7 +209,7 @@ void catch_crashes(const driver *d)
 {
     enum { HANDLER_STACK = 4 << 20 };
     watched = d;
-    paths = find_product_paths();
+    paths = sire_find_paths();
     temporary_dir = getenv("TMPDIR");
     temporary_dir = temporary_dir && *temporary_dir ? temporary_dir : "/tmp";
     void *stack =

@@ -15,8 +15,9 @@ static unsigned output_flags(const driver *d)
 {
     const options *o = &d->options;
     bool is_edit = o->input && strcmp(o->input, o->output) == 0 && strcmp(o->emit, "sir") == 0 &&
-                   !o->eval && !o->print_pipeline && !o->run_reproducer && !d->input_is_foreign;
-    bool is_program = strcmp(o->emit, "exe") == 0 && !o->print_pipeline;
+                   !o->print_pipeline && !o->run_reproducer &&
+                   strcmp(sire_language_of(&d->input), "sir") == 0;
+    bool is_program = d->output->writes == SIRE_WRITES_PROGRAM && !o->print_pipeline;
     return (is_edit ? SIRE_WRITE_IN_PLACE : 0) | (is_program ? SIRE_WRITE_EXECUTABLE : 0);
 }
 

@@ -8,7 +8,8 @@ static void put_pass(sire_text *out, const sire_pass *pass)
 {
     static const char *const option_forms[] = {
         [SIRE_FLAG] = "", [SIRE_NUMBER] = "=N", [SIRE_TEXT] = "=TEXT"};
-    char *name = sire_format(sire_is_analysis(pass) ? "print<%s>" : "%s", pass->name);
+    char *name = pass->emit ? sire_format("-emit=%s", pass->name + strlen(SIRE_OUTPUT_PREFIX))
+                            : sire_format(sire_is_analysis(pass) ? "print<%s>" : "%s", pass->name);
     sire_text_printf(out, "  %-18s %s [", name, pass->summary);
     free(name);
     size_t start = out->length;
@@ -31,7 +32,7 @@ static unsigned rank(const sire_pass *pass)
     sire_stage stage = SIRE_STAGE_SIRE;
     while (sire_standard_pass(stage) && strcmp(sire_standard_pass(stage), pass->name) != 0)
         stage <<= 1;
-    return sire_is_analysis(pass) ? SIRE_ANY_STAGE : stage;
+    return pass->emit ? SIRE_ANY_STAGE + 1 : sire_is_analysis(pass) ? SIRE_ANY_STAGE : stage;
 }
 
 static int by_rank(const void *a, const void *b)
@@ -44,7 +45,8 @@ static int by_rank(const void *a, const void *b)
 
 static const char *heading(const sire_pass *pass)
 {
-    return sire_is_analysis(pass)         ? "Analyses"
+    return pass->emit                     ? "Outputs"
+           : sire_is_analysis(pass)       ? "Analyses"
            : rank(pass) < SIRE_STAGE_PLAN ? "Standard passes"
                                           : "Other passes";
 }
@@ -67,8 +69,8 @@ sire_status list_passes(const driver *d, sire_text *out)
     }
     free(passes);
     sire_text_puts(out, "Named pipelines:\n");
-    for (const setting *entry = d->settings.entries.items;
-         entry < d->settings.entries.items + d->settings.entries.count; entry++)
+    const sire_setting *entry = NULL;
+    for (size_t i = 0; (entry = sire_setting_at(d->context, i)); i++)
         if (strcmp(entry->section, "pipelines") == 0)
             sire_text_printf(out, "  %-18s %s\n", entry->key, entry->value);
     sire_text_puts(out, "Built in:\n"
@@ -76,6 +78,7 @@ sire_status list_passes(const driver *d, sire_text *out)
                         "      <N>  The most rounds (limits.rounds by default)\n"
                         "      <give-up>  Then go on, rather than fail\n"
                         "  repeat<N>(...)     Run passes N times\n"
+                        "  @POINT             What -extend=POINT=PASSES or [extend] adds there\n"
                         "  print              Print the IR on standard error\n"
                         "  verify             Run the verifier\n");
     return SIRE_OK;

@@ -1,7 +1,6 @@
 /* sire-opt: reads the flags and settings, and does the one job that they ask for. */
 #include "driver.h"
 
-#include "../support/paths.h"
 #include "../tools/common/startup.h"
 
 #include <stdlib.h>
@@ -10,7 +9,7 @@
 
 bool wants_colour(const driver *d, int file)
 {
-    const setting *choice = settings_find(&d->settings, "output", "color");
+    const sire_setting *choice = sire_find_setting(d->context, "output", "color");
     if (choice && strcmp(choice->value, "auto") != 0)
         return strcmp(choice->value, "always") == 0;
     const char *refusal = getenv("NO_COLOR");
@@ -32,7 +31,7 @@ static sire_status print_listing(const driver *d)
     sire_text out = {0};
     sire_status status = SIRE_OK;
     if (d->options.print_config)
-        settings_print(&d->settings, &out);
+        sire_print_settings(d->context, &out);
     else
         status = list_passes(d, &out);
     if (status == SIRE_OK && !sire_write_output(d->context, d->options.output, &out, 0))
@@ -45,17 +44,14 @@ static int run(void *data)
 {
     driver *d = data;
     const options *o = &d->options;
-    catch_crashes(d);
-    if (o->print_config) /* before any plugin loads, so that a bad one can be tracked down */
-        return (int)print_listing(d);
-    if (!settings_apply(&d->settings))
-        return SIRE_BAD_USAGE;
-    sire_add_include_dir(d->context, find_product_paths()->data);
-    sire_set_verifying(d->context, !o->disable_verify);
     if (o->print_passes)
         return (int)print_listing(d);
     if (o->new_plugin)
         return (int)create_plugin(d, o->new_plugin);
+    d->output = sire_need_output(d->context, o->emit);
+    if (!d->output)
+        return SIRE_BAD_USAGE;
+    check_output_flags(o, d->output);
     return (int)(o->print_pipeline && !o->input ? print_planned_pipeline(d) : compile(d));
 }
 
@@ -68,11 +64,15 @@ int main(int argc, char **argv)
     d.context = sire_new_context();
     if (d.options.input)
         sire_add_input_file(d.context, d.options.input);
-    d.settings.context = d.context;
-    d.builder.settings = &d.settings;
     sire_set_report_handler(d.context, show_report, &d);
-    if (!load_settings(&d.settings, &d.options))
+    if (!load_settings(d.context, &d.options))
         return SIRE_BAD_USAGE;
+    catch_crashes(&d);
+    if (d.options.print_config) /* before any plugin loads, so that a bad one can be tracked down */
+        return (int)print_listing(&d);
+    if (!sire_apply_settings(d.context))
+        return SIRE_BAD_USAGE;
+    sire_set_verifying(d.context, !d.options.disable_verify);
     /* Nothing is freed: the process is about to end. */
-    return sire_with_stack(settings_bytes(&d.settings, "stack"), run, &d);
+    return sire_in_context(d.context, run, &d);
 }

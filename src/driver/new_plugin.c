@@ -1,8 +1,6 @@
 /* -new-plugin: copies the template in data/new-plugin, with the plugin's name filled in. */
 #include "driver.h"
 
-#include "../support/paths.h"
-
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,7 +28,7 @@ static void fill_in(sire_text *out, const char *template, const blank *blanks, s
 
 static bool copy_template(const driver *d, const char *file, const char *target, const char *name)
 {
-    const product_paths *paths = find_product_paths();
+    const sire_paths *paths = sire_find_paths();
     char *source = sire_format("%s/new-plugin/%s", paths->data, file);
     const blank blanks[] = {{"@NAME@", name}, {"@PKGCONFIG_DIR@", paths->pkg_config}};
     sire_text template = {0};
@@ -51,7 +49,7 @@ static const char *name_problem(const driver *d, const char *name)
     const char *letters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
     if (!name[0] || name[0] == '-' || name[strspn(name, letters)])
         return "a name is made of letters, digits, '-' and '_'";
-    bool taken = settings_find(&d->settings, "pipelines", name) ||
+    bool taken = sire_find_setting(d->context, "pipelines", name) ||
                  (sire_find_pass(d->context, name, 0, &pass) && pass);
     for (size_t i = 0; i < SIRE_COUNT(reserved); i++)
         taken |= strcmp(name, reserved[i]) == 0;

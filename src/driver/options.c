@@ -1,8 +1,6 @@
 /* sire-opt's flags, and the settings that they stand for. */
 #include "options.h"
 
-#include "../support/paths.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,8 +14,11 @@ static const flag flags[] = {
     {FLAG_SWITCH, "O0", NULL, AT(default_o0), "Short for -passes='default<O0>': exact"},
     {FLAG_SWITCH, "O1", NULL, AT(default_o1), "Short for -passes='default<O1>': simplify"},
     {FLAG_SWITCH, "O2", NULL, AT(default_o2), "Short for -passes='default<O2>': also inline"},
+    {FLAG_LIST, "extend", "POINT=PASSES", AT(extensions),
+     "Add passes at @POINT of a named pipeline"},
     {FLAG_TEXT, "o", "FILE", AT(output), "Where to write; replaced only on success"},
-    {FLAG_TEXT, "emit", "sir|hashes|seed|dot|c|exe", AT(emit), "What to write; sir by default"},
+    {FLAG_TEXT, "emit", "sir|hashes|seed|value|dot|c|exe|...", AT(emit),
+     "What to write; sir by default"},
     {FLAG_TEXT, "eval", "EXPR", AT(eval), "Print the value of an expression instead"},
     {FLAG_LIST, "entry", "NAME", AT(entries), "Make a global a root; the one to save or run"},
     {FLAG_LIST, "I", "DIR", AT(includes), "Look for imports and modules here too"},
@@ -58,7 +59,7 @@ static const flag flags[] = {
     {FLAG_SWITCH, "stats-json", NULL, AT(watch.stats_json), "Show them as JSON"},
     {FLAG_SWITCH, "time-passes", NULL, AT(watch.time_passes), "Show the time of each pass"},
     {FLAG_TEXT, "info-output-file", "FILE", AT(watch.info_file), "Write counters and times here"},
-    {FLAG_SWITCH, "time-trace", NULL, AT(watch.time_trace), "Write OUTPUT.time-trace, for Chrome"},
+    {FLAG_SWITCH, "time-trace", NULL, AT(time_trace), "Write OUTPUT.time-trace, for Chrome"},
     {FLAG_TEXT, "time-trace-file", "FILE", AT(watch.time_trace_file), "Write that trace here"},
     {FLAG_TEXT, "report", "FILE", AT(watch.report), "Write an HTML page of every change"},
 
@@ -100,7 +101,7 @@ static void choose_level(options *o)
 
 static void warn_of_idle_flags(const options *o)
 {
-    const instrument_options *watch = &o->watch;
+    const sire_instrument_options *watch = &o->watch;
     const struct {
         bool holds;
         const char *message;
@@ -117,9 +118,11 @@ static void warn_of_idle_flags(const options *o)
 
 void read_options(options *o, int argc, char **argv)
 {
-    strings operands = {0};
-    *o = (options){.argc = argc, .argv = argv, .watch.bisect_limit = NO_BISECTION};
+    sire_strings operands = {0};
+    *o = (options){
+        .argc = argc, .argv = argv, .watch = {sizeof o->watch, .bisect_limit = UINT64_MAX}};
     parse_flags(&sire_opt_command, argc, argv, o, &operands, NULL);
+    o->watch.bisects = o->watch.bisect_limit != UINT64_MAX;
     if (operands.count > 1)
         usage_error(&sire_opt_command, "there are two inputs, '%s' and '%s'; give one",
                     operands.items[0], operands.items[1]);
@@ -132,65 +135,57 @@ void read_options(options *o, int argc, char **argv)
     check_combination(o->dependency_file && !o->dependency_target && !o->output,
                       "-MF needs a target: give -o FILE or -MT TARGET");
     check_combination(o->output && !o->output[0], "-o needs the name of a file");
-    o->emit = o->emit ? o->emit : "sir";
-    bool is_binary = strcmp(o->emit, "seed") == 0 || strcmp(o->emit, "exe") == 0;
-    check_combination(is_binary && o->split_input,
-                      "-split-input-file needs an output that is text");
-    check_combination(strcmp(o->emit, "exe") == 0 && !o->output, "-emit=exe needs -o FILE");
-    check_combination(is_binary && !o->output && !o->disable_output && isatty(STDOUT_FILENO),
-                      "a seed is not text; give -o FILE");
+    o->emit = o->emit ? o->emit : o->eval ? "value" : "sir";
     warn_of_idle_flags(o);
+    o->has_output_file = o->output != NULL;
     o->output = o->output ? o->output : "-";
+    if (o->time_trace && !o->watch.time_trace_file)
+        o->watch.time_trace_file =
+            sire_format("%s.time-trace", strcmp(o->output, "-") == 0 ? "out" : o->output);
 }
 
-static bool read_user_file(settings *s)
+void check_output_flags(const options *o, const sire_pass *output)
 {
-    const char *base = getenv("XDG_CONFIG_HOME");
-    const char *home = getenv("HOME");
-    bool has_base = base && base[0] == '/';
-    if (!has_base && (!home || home[0] != '/'))
-        return true;
-    char *path =
-        sire_format("%s%s/sire-opt/config.ini", has_base ? base : home, has_base ? "" : "/.config");
-    bool read = access(path, F_OK) != 0 || settings_read_file(s, path);
-    free(path);
-    return read;
+    bool is_text = output->writes == SIRE_WRITES_TEXT;
+    check_combination(!is_text && o->split_input, "-split-input-file needs an output that is text");
+    if (output->writes == SIRE_WRITES_PROGRAM && !o->has_output_file)
+        usage_error(&sire_opt_command, "-emit=%s needs -o FILE", o->emit);
+    if (!is_text && !o->has_output_file && !o->disable_output && isatty(STDOUT_FILENO))
+        usage_error(&sire_opt_command, "a %s is not text; give -o FILE", o->emit);
 }
 
-static bool assign(settings *s, const char *origin, const char *key, const char *value)
+static bool assign(sire_context *context, const char *origin, const char *key, const char *value)
 {
     char *assignment = sire_format("%s%s", key, value);
-    bool assigned = settings_assign(s, origin, assignment);
+    bool assigned = sire_assign_setting(context, origin, assignment);
     free(assignment);
     return assigned;
 }
 
-static bool assign_each(settings *s, const char *origin, const char *key, const strings *values)
+static bool assign_each(sire_context *context, const char *origin, const char *key,
+                        const sire_strings *values)
 {
     for (size_t i = 0; i < values->count; i++)
-        if (!assign(s, origin, key, values->items[i]))
+        if (!assign(context, origin, key, values->items[i]))
             return false;
     return true;
 }
 
-bool load_settings(settings *s, const options *o)
+bool load_settings(sire_context *context, const options *o)
 {
-    const product_paths *paths = find_product_paths();
-    char *defaults = sire_format("%s/defaults.ini", paths->data);
-    bool loaded = assign(s, "<built in>", "plugins.path=", paths->plugins) &&
-                  settings_read_file(s, defaults) && read_user_file(s);
-    free(defaults);
+    bool loaded = sire_read_user_settings(context);
     for (size_t i = 0; loaded && i < o->configs.count; i++)
-        loaded = settings_read_file(s, o->configs.items[i]);
-    return loaded && assign_each(s, "<-set>", "", &o->assignments) &&
-           assign_each(s, "<-plugin-path>", "plugins.path=", &o->plugin_dirs) &&
-           assign_each(s, "<-load-pass-plugin>", "plugins.load=", &o->plugins) &&
-           assign_each(s, "<-I>", "input.include=", &o->includes) &&
-           assign_each(s, "<-skip-assert>", "input.skip-assert=", &o->skipped_assertions) &&
-           (!o->no_jets || assign(s, "<-no-jets>", "evaluation.jets=", "false")) &&
-           (!o->no_trace || assign(s, "<-no-trace>", "evaluation.trace=", "false")) &&
+        loaded = sire_read_settings(context, o->configs.items[i]);
+    return loaded && assign_each(context, "<-set>", "", &o->assignments) &&
+           assign_each(context, "<-plugin-path>", "plugins.path=", &o->plugin_dirs) &&
+           assign_each(context, "<-load-pass-plugin>", "plugins.load=", &o->plugins) &&
+           assign_each(context, "<-extend>", "extend.", &o->extensions) &&
+           assign_each(context, "<-I>", "input.include=", &o->includes) &&
+           assign_each(context, "<-skip-assert>", "input.skip-assert=", &o->skipped_assertions) &&
+           (!o->no_jets || assign(context, "<-no-jets>", "evaluation.jets=", "false")) &&
+           (!o->no_trace || assign(context, "<-no-trace>", "evaluation.trace=", "false")) &&
            (!o->trace_imports ||
-            assign(s, "<-trace-imports>", "evaluation.trace-imports=", "true")) &&
+            assign(context, "<-trace-imports>", "evaluation.trace-imports=", "true")) &&
            (!o->colour ||
-            assign(s, "<-color>", "output.color=", o->colour[0] ? o->colour : "always"));
+            assign(context, "<-color>", "output.color=", o->colour[0] ? o->colour : "always"));
 }

@@ -2,7 +2,9 @@
 #ifndef DRIVER_OPTIONS_H
 #define DRIVER_OPTIONS_H
 
-#include "../instruments/instruments.h"
+#include "../tools/common/flags.h"
+
+#include <sire/compiler.h>
 
 typedef struct {
     int argc;
@@ -11,16 +13,17 @@ typedef struct {
 
     const char *passes, *output, *emit, *eval, *language;
     bool default_o0, default_o1, default_o2;
-    strings entries, includes, skipped_assertions;
-    bool disable_output, disable_verify, as_text;
+    sire_strings entries, includes, skipped_assertions;
+    bool has_output_file, disable_output, disable_verify, as_text;
     const char *dependency_file, *dependency_target;
 
-    strings configs, assignments, plugins, plugin_dirs;
+    sire_strings configs, assignments, plugins, plugin_dirs, extensions;
     bool no_jets, no_trace, trace_imports;
     const char *colour;
     bool print_config, print_passes, print_pipeline;
 
-    instrument_options watch;
+    sire_instrument_options watch;
+    bool time_trace;
 
     const char *reproducer, *write_reproducer;
     bool run_reproducer, split_input, verify_diagnostics;
@@ -31,7 +34,9 @@ extern const command sire_opt_command;
 
 /* Exits on bad usage. */
 void read_options(options *o, int argc, char **argv);
+/* Exits if the flags do not suit what this output writes. */
+void check_output_flags(const options *o, const sire_pass *output);
 /* Installed defaults, the user's file, each -config, then the flags. */
-bool load_settings(settings *s, const options *o);
+bool load_settings(sire_context *context, const options *o);
 
 #endif

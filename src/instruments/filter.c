@@ -27,6 +27,17 @@ static bool any_name(const sire_global *global, name_visitor *visit, void *data)
     return found;
 }
 
+/* A name may itself hold commas, so it is looked for between commas, not among the pieces. */
+bool lists_name(const sire_strings *lists, const char *name, size_t length)
+{
+    for (size_t i = 0; i < lists->count && !memchr(name, '\0', length); i++)
+        for (const char *at = lists->items[i]; at;
+             at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL)
+            if (strncmp(at, name, length) == 0 && (at[length] == ',' || at[length] == '\0'))
+                return true;
+    return false;
+}
+
 static bool is_listed(void *filter, const char *name, size_t length)
 {
     return lists_name(filter, name, length);
@@ -34,7 +45,7 @@ static bool is_listed(void *filter, const char *name, size_t length)
 
 bool passes_filter(void *filter, const sire_item *item)
 {
-    return ((const strings *)filter)->count == 0 ||
+    return ((const sire_strings *)filter)->count == 0 ||
            (item->kind == SIRE_DEFINITION && any_name(item->global, is_listed, filter));
 }
 
@@ -47,8 +58,7 @@ static bool remember(void *data, const char *name, size_t length)
 
 void note_global_names(instruments *w, const sire_program *program)
 {
-    for (const sire_item *item = program->first; w->options->filter.count && item;
-         item = item->next)
+    for (const sire_item *item = program->first; w->options.filter.count && item; item = item->next)
         if (item->kind == SIRE_DEFINITION)
             any_name(item->global, remember, w);
 }
@@ -73,7 +83,7 @@ static size_t check_first_name(const instruments *w, const char *list)
 
 void warn_of_unknown_names(const instruments *w)
 {
-    const strings *filter = &w->options->filter;
+    const sire_strings *filter = &w->options.filter;
     for (size_t i = 0; i < filter->count && w->global_names.count; i++)
         for (const char *at = filter->items[i]; *at; at += *at == ',')
             at += check_first_name(w, at);

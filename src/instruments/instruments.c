@@ -1,4 +1,4 @@
-/* Runs a pass under the instruments that the user has asked for. */
+/* The watcher that calls each instrument that the user has asked for. */
 #include "instruments.h"
 
 #include "diff.h"
@@ -28,7 +28,7 @@ static bool check_pattern(sire_context *context, const char *pattern)
     return false;
 }
 
-static bool check_pass_names(sire_context *context, const strings *lists)
+static bool check_pass_names(sire_context *context, const sire_strings *lists)
 {
     for (size_t i = 0; i < lists->count; i++) {
         for (const char *at = lists->items[i]; *at; at += *at == ',') {
@@ -44,7 +44,7 @@ static bool check_pass_names(sire_context *context, const strings *lists)
 static bool bisect(instruments *w, const char *what, const sire_pass *pass,
                    const sire_global *global, const char *rewrite)
 {
-    bool runs = ++w->bisect_count <= w->options->bisect_limit;
+    bool runs = ++w->bisect_count <= w->options.bisect_limit;
     sire_text line = {0};
     sire_text_printf(&line, "BISECT: %srunning %s (%llu) %s%s%s%s%s\n", runs ? "" : "NOT ", what,
                      (unsigned long long)w->bisect_count, pass->name, global ? " on " : "",
@@ -60,25 +60,6 @@ static bool bisect_rewrite(void *w, const sire_pass *pass, const sire_global *gl
     return bisect(w, "rewrite", pass, global, what);
 }
 
-bool instruments_start(instruments *w, const instrument_options *options, sire_context *context,
-                       bool colour)
-{
-    *w = (instruments){options, context, colour, .start = sire_seconds()};
-    if (options->bisect_limit != NO_BISECTION)
-        sire_set_rewrite_gate(context, bisect_rewrite, w);
-    return check_pattern(context, options->remarks) &&
-           check_pattern(context, options->remarks_missed) &&
-           check_pass_names(context, &options->print_before) &&
-           check_pass_names(context, &options->print_after);
-}
-
-static sire_print_options filtered(const instruments *w)
-{
-    return (sire_print_options){.size = sizeof(sire_print_options),
-                                .data = (void *)&w->options->filter,
-                                .wants = passes_filter};
-}
-
 static void put_banner(const instruments *w, sire_text *out, const char *format, ...)
     SIRE_PRINTF(3, 4);
 
@@ -86,9 +67,9 @@ static void put_banner(const instruments *w, sire_text *out, const char *format,
 {
     va_list arguments;
     va_start(arguments, format);
-    sire_text_puts(out, w->colour ? "\033[1m; *** IR " : "; *** IR ");
+    sire_text_puts(out, w->options.colour ? "\033[1m; *** IR " : "; *** IR ");
     sire_text_vprintf(out, format, arguments);
-    sire_text_puts(out, w->colour ? " ***\033[0m\n" : " ***\n");
+    sire_text_puts(out, w->options.colour ? " ***\033[0m\n" : " ***\n");
     va_end(arguments);
 }
 
@@ -96,23 +77,11 @@ static void dump(const instruments *w, const sire_program *program, const char *
                  const char *name)
 {
     sire_text out = {0};
-    sire_print_options options = filtered(w);
+    sire_print_options options = {sizeof options, (void *)&w->options.filter,
+                                  .wants = passes_filter};
     put_banner(w, &out, "Dump %s %s", when, name);
     sire_print(program, &options, &out);
     sire_flush_to_stderr(&out);
-}
-
-sire_status instruments_print(instruments *w, sire_program *program, const sire_pass *analysis)
-{
-    sire_text out = {0};
-    sire_print_options options = filtered(w);
-    sire_status status = SIRE_OK;
-    if (analysis)
-        status = sire_print_analysis(program, analysis, &options, &out);
-    else
-        sire_print(program, &options, &out);
-    sire_flush_to_stderr(&out);
-    return status;
 }
 
 static void put_diff(const instruments *w, sire_text *out, const change *c)
@@ -120,7 +89,7 @@ static void put_diff(const instruments *w, sire_text *out, const change *c)
     diff_lines lines = diff_texts(c->before, c->after);
     for (size_t i = 0; i < lines.count; i++) {
         const diff_line *line = &lines.items[i];
-        bool coloured = w->colour && line->sign != ' ';
+        bool coloured = w->options.colour && line->sign != ' ';
         sire_text_puts(out, !coloured ? "" : line->sign == '-' ? "\033[31m" : "\033[32m");
         sire_text_putc(out, line->sign);
         sire_text_add(out, line->text, line->length);
@@ -131,7 +100,7 @@ static void put_diff(const instruments *w, sire_text *out, const change *c)
 
 static void print_changes(const instruments *w, const char *pass, const change_list *changes)
 {
-    const char *style = w->options->print_changed;
+    const char *style = w->options.print_changed;
     sire_text out = {0};
     if (changes->count == 0 && strcmp(style, "quiet") != 0)
         put_banner(w, &out, "Dump After %s omitted because no change", pass);
@@ -150,13 +119,13 @@ static void print_changes(const instruments *w, const char *pass, const change_l
 static void follow_changes(instruments *w, const sire_program *program, const char *pass,
                            double seconds, bool changed)
 {
-    if (!w->options->print_changed && !w->options->report)
+    if (!w->options.print_changed && !w->options.report)
         return;
-    snapshot now = changed ? take_snapshot(program, &w->options->filter) : w->latest;
+    snapshot now = changed ? take_snapshot(program, &w->options.filter) : w->latest;
     change_list changes = changed ? compare_snapshots(&w->latest, &now) : (change_list){0};
-    if (w->options->print_changed && pass)
+    if (w->options.print_changed && pass)
         print_changes(w, pass, &changes);
-    if (w->options->report)
+    if (w->options.report)
         report_step(w, program, pass, seconds, &changes);
     free(changes.items);
     if (changed)
@@ -164,17 +133,22 @@ static void follow_changes(instruments *w, const sire_program *program, const ch
     w->latest = now;
 }
 
-void instruments_begin_program(instruments *w, sire_program *program)
+static void before_pipeline(void *data, sire_program *program, const sire_pipeline *pipeline)
 {
+    instruments *w = data;
+    w->pipeline.length = 0;
+    sire_print_pipeline(pipeline, &w->pipeline);
     note_global_names(w, program);
-    if (w->options->print_changed && strcmp(w->options->print_changed, "quiet") != 0)
+    if (w->options.print_changed && strcmp(w->options.print_changed, "quiet") != 0)
         dump(w, program, "At", "Start");
     follow_changes(w, program, NULL,
                    w->events.count ? w->events.items[w->events.count - 1].seconds : 0, true);
 }
 
-void instruments_end_program(instruments *w, sire_status status)
+static void after_pipeline(void *data, sire_program *program, sire_status status)
 {
+    (void)program;
+    instruments *w = data;
     w->has_run_to_end |= status == SIRE_OK;
     free_snapshot(&w->latest);
     forget_observations(w);
@@ -193,36 +167,73 @@ static bool is_standard(const sire_program *program, const sire_pass *pass)
     return standard && strcmp(standard, pass->name) == 0;
 }
 
-sire_status instruments_run_pass(instruments *w, sire_program *program, const step *s,
-                                 bool *changed)
+static bool skips(void *data, const sire_pass *pass)
 {
-    const instrument_options *options = w->options;
-    const char *name = s->pass->name;
-    if (options->bisect_limit != NO_BISECTION && !s->pass->gives &&
-        !bisect(w, "pass", s->pass, NULL, NULL))
-        return SIRE_OK;
-    enable_remarks(s->pass, options->remarks, SIRE_DONE);
-    enable_remarks(s->pass, options->remarks_missed, SIRE_MISSED);
-    if (options->print_before_all || lists_name(&options->print_before, name, strlen(name)))
-        dump(w, program, "Before", name);
-    /* Code is run by way of the standard passes, so those cannot differ from themselves. */
-    bool compares = options->verify_exec && !is_standard(program, s->pass);
-    if (compares)
-        observe_before(w, program);
+    instruments *w = data;
+    return w->options.bisects && !bisect(w, "pass", pass, NULL, NULL);
+}
 
-    uint32_t globals = program->global_count;
-    double start = sire_seconds();
-    sire_status status = sire_run_pass(program, s->invocation, changed);
-    note_time(w, name, start, true);
+static void before_pass(void *data, sire_program *program, const sire_pass *pass)
+{
+    instruments *w = data;
+    const sire_instrument_options *options = &w->options;
+    enable_remarks(pass, options->remarks, SIRE_DONE);
+    enable_remarks(pass, options->remarks_missed, SIRE_MISSED);
+    if (options->print_before_all ||
+        lists_name(&options->print_before, pass->name, strlen(pass->name)))
+        dump(w, program, "Before", pass->name);
+    /* Code is run by way of the standard passes, so those cannot differ from themselves. */
+    w->compares = options->verify_exec && !is_standard(program, pass);
+    if (w->compares)
+        observe_before(w, program);
+    w->globals_before_pass = program->global_count;
+    w->pass_start = sire_seconds();
+}
+
+static sire_status after_pass(void *data, sire_program *program, const sire_pass *pass,
+                              sire_status status, bool changed)
+{
+    instruments *w = data;
+    const char *name = pass->name;
+    note_time(w, name, w->pass_start, true);
     if (status != SIRE_OK)
         return status;
-
-    if (program->global_count != globals)
+    if (program->global_count != w->globals_before_pass)
         note_global_names(w, program);
-    if (options->print_after_all || lists_name(&options->print_after, name, strlen(name)))
+    if (w->options.print_after_all || lists_name(&w->options.print_after, name, strlen(name)))
         dump(w, program, "After", name);
-    follow_changes(w, program, name, w->events.items[w->events.count - 1].seconds, *changed);
-    return compares && *changed ? compare_after(w, program, s->pass) : SIRE_OK;
+    follow_changes(w, program, name, w->events.items[w->events.count - 1].seconds, changed);
+    return w->compares && changed ? compare_after(w, program, pass) : SIRE_OK;
+}
+
+static void after_phase(void *data, const char *name, double start)
+{
+    note_time(data, name, start, false);
+}
+
+static bool shows(void *data, const sire_item *item)
+{
+    return passes_filter(&((instruments *)data)->options.filter, item);
+}
+
+sire_instruments *sire_attach_instruments(sire_context *context,
+                                          const sire_instrument_options *given)
+{
+    sire_instrument_options options = {0};
+    memcpy(&options, given, given->size < sizeof options ? given->size : sizeof options);
+    if (!check_pattern(context, options.remarks) ||
+        !check_pattern(context, options.remarks_missed) ||
+        !check_pass_names(context, &options.print_before) ||
+        !check_pass_names(context, &options.print_after))
+        return NULL;
+    instruments *w = sire_alloc(1, sizeof *w);
+    *w = (instruments){options, context, .start = sire_seconds()};
+    if (options.bisects)
+        sire_set_rewrite_gate(context, bisect_rewrite, w);
+    sire_attach_watcher(context,
+                        &(sire_watcher){sizeof(sire_watcher), w, before_pipeline, after_pipeline,
+                                        skips, before_pass, after_pass, after_phase, shows});
+    return w;
 }
 
 static bool has_run(const instruments *w, const sire_pass *pass)
@@ -233,7 +244,8 @@ static bool has_run(const instruments *w, const sire_pass *pass)
     return false;
 }
 
-static void warn_of_idle_names(const instruments *w, const char *flag_name, const strings *names)
+static void warn_of_idle_names(const instruments *w, const char *flag_name,
+                               const sire_strings *names)
 {
     const sire_pass *pass = NULL;
     for (size_t i = 0; (pass = sire_pass_at(w->context, i)); i++)
@@ -242,18 +254,23 @@ static void warn_of_idle_names(const instruments *w, const char *flag_name, cons
                         pass->name);
 }
 
-bool instruments_finish(instruments *w, const char *input, const char *pipeline)
+bool sire_finish_instruments(sire_instruments *w, const char *title)
 {
     warn_of_unknown_names(w);
-    if (w->has_run_to_end && w->options->bisect_limit == NO_BISECTION) {
-        warn_of_idle_names(w, "-print-before", &w->options->print_before);
-        warn_of_idle_names(w, "-print-after", &w->options->print_after);
+    if (w->has_run_to_end && !w->options.bisects) {
+        warn_of_idle_names(w, "-print-before", &w->options.print_before);
+        warn_of_idle_names(w, "-print-after", &w->options.print_after);
     }
     bool written = write_measures(w);
-    if (w->options->report && w->report_steps.length > 0)
-        written &= write_report(w, input, pipeline);
+    if (w->options.report && w->report_steps.length > 0)
+        written &= write_report(w, title);
+    if (w->options.bisects)
+        sire_set_rewrite_gate(w->context, NULL, NULL);
+    sire_detach_watcher(w->context, w);
+    free(w->pipeline.bytes);
     free(w->global_names.items);
     free(w->events.items);
     free(w->report_steps.bytes);
+    free(w);
     return written;
 }

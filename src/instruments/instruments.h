@@ -3,21 +3,7 @@
 #ifndef INSTRUMENTS_H
 #define INSTRUMENTS_H
 
-#include "../manager/pipeline.h"
-#include "../tools/common/flags.h"
-
-typedef struct {
-    strings print_before, print_after, filter;
-    bool print_before_all, print_after_all;
-    const char *print_changed; /* NULL, "", "diff" or "quiet" */
-    bool time_passes, time_trace, stats, stats_json;
-    const char *time_trace_file, *info_file, *report;
-    const char *remarks, *remarks_missed;
-    bool verify_exec;
-    uint64_t bisect_limit; /* NO_BISECTION for none */
-} instrument_options;
-
-#define NO_BISECTION UINT64_MAX
+#include <sire/instruments.h>
 
 /* The text of each item at one moment. */
 typedef struct {
@@ -37,35 +23,27 @@ typedef struct {
     bool is_pass;
 } timed_event;
 
-typedef struct instruments {
-    const instrument_options *options;
+typedef struct sire_instruments {
+    sire_instrument_options options;
     sire_context *context;
-    bool colour;
+    sire_text pipeline; /* the last that ran */
+    double pass_start;
+    uint32_t globals_before_pass;
+    bool compares;       /* the program's behaviour around the pass at hand */
     bool has_run_to_end; /* some pipeline has */
     double start;
     SIRE_VECTOR(timed_event) events;
     uint64_t bisect_count;
-    strings global_names; /* all that the filter could have meant */
+    sire_strings global_names; /* all that the filter could have meant */
     snapshot latest;
     sire_text report_steps; /* JSON */
     struct observations *observed;
 } instruments;
 
-/* False after reporting a bad option. */
-bool instruments_start(instruments *w, const instrument_options *options, sire_context *context,
-                       bool colour);
-/* Call these around each program's pipeline. */
-void instruments_begin_program(instruments *w, sire_program *program);
-void instruments_end_program(instruments *w, sire_status status);
-sire_status instruments_run_pass(instruments *w, sire_program *program, const step *s,
-                                 bool *changed);
-/* Prints an analysis, or the IR if that is NULL. */
-sire_status instruments_print(instruments *w, sire_program *program, const sire_pass *analysis);
-/* Writes the reports. False after an error. */
-bool instruments_finish(instruments *w, const char *input, const char *pipeline);
-
 /* ---- filter.c ---- */
 
+/* Whether a list of flags, each a comma-separated list, holds the name. */
+bool lists_name(const sire_strings *lists, const char *name, size_t length);
 /* Whether -filter-print-funcs lets the item through. `filter` is its list. */
 bool passes_filter(void *filter, const sire_item *item);
 void note_global_names(instruments *w, const sire_program *program);
@@ -74,7 +52,7 @@ void warn_of_unknown_names(const instruments *w);
 
 /* ---- snapshot.c ---- */
 
-snapshot take_snapshot(const sire_program *program, const strings *filter);
+snapshot take_snapshot(const sire_program *program, const sire_strings *filter);
 /* The item's text, or NULL. */
 const char *snapshot_text(const snapshot *s, const sire_item *item);
 void free_snapshot(snapshot *s);
@@ -98,7 +76,7 @@ bool write_measures(const instruments *w);
 
 void report_step(instruments *w, const sire_program *program, const char *name, double seconds,
                  const change_list *changes);
-bool write_report(instruments *w, const char *input, const char *pipeline);
+bool write_report(instruments *w, const char *input);
 
 /* ---- verify_exec.c ---- */
 

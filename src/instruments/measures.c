@@ -102,7 +102,7 @@ static void put_counters(const instruments *w, sire_text *out, bool as_json)
 
 bool write_measures(const instruments *w)
 {
-    const instrument_options *options = w->options;
+    const sire_instrument_options *options = &w->options;
     sire_text out = {0};
     if (options->stats || options->stats_json)
         put_counters(w, &out, options->stats_json);

@@ -4,7 +4,6 @@
  * finds the text before in the earlier steps. A step with no name is the reading of a program. */
 #include "instruments.h"
 
-#include "../support/paths.h"
 #include "diff.h"
 
 #include <stdlib.h>
@@ -72,9 +71,10 @@ void report_step(instruments *w, const sire_program *program, const char *name, 
     sire_text_puts(out, "]}");
 }
 
-bool write_report(instruments *w, const char *input, const char *pipeline)
+bool write_report(instruments *w, const char *input)
 {
-    char *path = sire_format("%s/report.html", find_product_paths()->data);
+    const char *pipeline = sire_text_string(&w->pipeline);
+    char *path = sire_format("%s/report.html", sire_find_paths()->data);
     sire_text page = {0};
     sire_text out = {0};
     const char *hole = NULL;
@@ -93,7 +93,7 @@ bool write_report(instruments *w, const char *input, const char *pipeline)
         sire_text_add(&out, w->report_steps.bytes, w->report_steps.length);
         sire_text_printf(&out, "]}%s", hole + strlen(PLACEHOLDER));
     }
-    bool written = hole && sire_write_output(w->context, w->options->report, &out, 0);
+    bool written = hole && sire_write_output(w->context, w->options.report, &out, 0);
     free(path);
     free(page.bytes);
     free(out.bytes);

@@ -7,7 +7,7 @@
 typedef struct {
     snapshot taken;
     sire_context *context;
-    const strings *filter;
+    const sire_strings *filter;
 } photographer;
 
 static bool is_wanted(void *data, const sire_item *item)
@@ -41,7 +41,7 @@ static void keep_text(void *data, const sire_item *item, sire_text *out)
     out->length = 0;
 }
 
-snapshot take_snapshot(const sire_program *program, const strings *filter)
+snapshot take_snapshot(const sire_program *program, const sire_strings *filter)
 {
     photographer p = {.context = program->context, .filter = filter};
     sire_text text = {0};

@@ -27,7 +27,7 @@ void check_for_missed_jet(sire_program *program, const sire_global *global)
     free(name.bytes);
 }
 
-void sire_check_jets(sire_program *program)
+void check_for_missed_jets(sire_program *program)
 {
     SIRE_EACH_GLOBAL (global, program)
         check_for_missed_jet(program, global);
@@ -82,7 +82,7 @@ sire_status sire_check_values(sire_program *program)
             status = sire_check_assertion(program, item);
         worst = status > worst ? status : worst;
         /* The next global might take as long to meet the same limit. */
-        if (status > SIRE_BAD_INPUT || sire_bound_of(sire_take_failure(program->context)))
+        if (status > SIRE_BAD_INPUT || sire_bound_of(take_failure(program->context)))
             break;
     }
     return worst;

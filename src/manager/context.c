@@ -1,6 +1,8 @@
 /* The life of a context, and of its programs. */
 #include "host.h"
 
+#include "../runtime/modes.h"
+
 #include <config.h>
 #include <stdlib.h>
 
@@ -16,12 +18,40 @@ sire_context *sire_new_context(void)
     context->limits[SIRE_LIMIT_INLINE] = 5000000;
     context->limits[SIRE_LIMIT_STEPS] = 1000000000;
     context->limits[SIRE_LIMIT_NESTING] = 1000000;
-    context->switches[SIRE_JETS] = context->switches[SIRE_TRACE_IMPORTS] = true;
+    context->limits[SIRE_LIMIT_ROUNDS] = 100;
+    context->limits[SIRE_LIMIT_STACK] = (uint64_t)2 << 30;
+    context->switches[SIRE_JETS] = true;
+    context->switches[SIRE_TRACE] = context->switches[SIRE_TRACE_IMPORTS] = true;
     context->host = sire_traced_alloc(sizeof *context->host);
     context->host->verifying = true;
     context->host->memo_epoch = 1;
-    sire_add_plugin_dir(context, SIRE_PLUGIN_DIR);
+    sire_add_plugin_dir(context, sire_find_paths()->plugins);
     return context;
+}
+
+runtime_modes enter_context(const sire_context *context)
+{
+    runtime_modes outer = {plan_heap_limit(), plan_uses_jets(), sire_set_tracing(false)};
+    if (context->limits[SIRE_LIMIT_MEMORY])
+        sire_set_heap_limit(context->limits[SIRE_LIMIT_MEMORY]);
+    sire_set_jets(outer.jets && context->switches[SIRE_JETS]);
+    sire_set_tracing(outer.tracing && context->switches[SIRE_TRACE]);
+    return outer;
+}
+
+void leave_context(runtime_modes outer)
+{
+    sire_set_heap_limit(outer.heap_limit);
+    sire_set_jets(outer.jets);
+    sire_set_tracing(outer.tracing);
+}
+
+int sire_in_context(sire_context *context, int (*body)(void *), void *data)
+{
+    runtime_modes outer = enter_context(context);
+    int result = sire_with_stack(context->limits[SIRE_LIMIT_STACK], body, data);
+    leave_context(outer);
+    return result;
 }
 
 static void free_strings(string_list *list)
@@ -49,6 +79,9 @@ static void free_host(host *h)
     if (h->memo_space)
         program_release(h->memo_space);
     free_strings(&h->plugin_dirs);
+    free(h->settings.entries.items);
+    sire_map_free(&h->extensions_used);
+    free(h->watchers.items);
     free(h->libraries.items);
     free(h->passes.items);
     free(h->spare_workspaces.items);

@@ -12,7 +12,7 @@ typedef struct {
     size_t shown, left_out;
 } call_notes;
 
-bool sire_shows_traces(const sire_context *context, sire_loc loc)
+bool shows_traces_at(const sire_context *context, sire_loc loc)
 {
     return context->switches[SIRE_TRACE_IMPORTS] || !sire_is_imported(context, loc);
 }
@@ -76,7 +76,7 @@ void sire_report_outcome(sire_context *context, sire_loc loc, const char *subjec
     report_failure(context, loc, subject, outcome, NULL);
 }
 
-sire_ending sire_take_failure(sire_context *context)
+sire_ending take_failure(sire_context *context)
 {
     sire_ending ending = context->host->last_failure;
     context->host->last_failure = SIRE_RETURNED;
@@ -93,8 +93,8 @@ static sire_outcome evaluate(const sire_evaluation *evaluation, bool shows_trace
     return outcome;
 }
 
-sire_value sire_evaluate_at(sire_context *context, sire_loc loc, const char *subject,
-                            const sire_evaluation *evaluation, bool shows_traces)
+sire_value evaluate_at(sire_context *context, sire_loc loc, const char *subject,
+                       const sire_evaluation *evaluation, bool shows_traces)
 {
     sire_outcome outcome = evaluate(evaluation, shows_traces);
     if (outcome.ending != SIRE_RETURNED)
@@ -113,9 +113,8 @@ sire_value sire_must_evaluate(sire_run *run, sire_value function, const sire_val
     sire_evaluation evaluation = {
         function, args, count, h->trial_steps ? h->trial_steps : context->limits[SIRE_LIMIT_STEPS]};
     uint64_t traces = sire_trace_count();
-    sire_outcome outcome =
-        evaluate(&evaluation,
-                 record->traces != TRACES_SHOWN && sire_shows_traces(context, record->global.loc));
+    sire_outcome outcome = evaluate(&evaluation, record->traces != TRACES_SHOWN &&
+                                                     shows_traces_at(context, record->global.loc));
     h->last_outcome = outcome;
     if (sire_trace_count() != traces && record->traces != TRACES_SHOWN)
         record->traces = h->trial_steps ? TRACES_OWED : TRACES_SHOWN;

@@ -1,8 +1,20 @@
 /* The host's records of passes, runs and analysis results. */
-#ifndef IR_HOST_H
-#define IR_HOST_H
+#ifndef MANAGER_HOST_H
+#define MANAGER_HOST_H
 
-#include "../../ir/context.h"
+#include "../../ir/records.h"
+#include "settings.h"
+
+#include <sire/compiler.h>
+
+/* Of the name of a pass, a pipeline or an extension point. */
+#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."
+
+/* How the runtime was set before a context was entered. */
+typedef struct {
+    size_t heap_limit;
+    bool jets, tracing;
+} runtime_modes;
 
 typedef struct {
     uint64_t number;
@@ -36,6 +48,7 @@ typedef struct run_record {
     sire_program *workspace;
     struct analysis_result *computing;
     struct run_record *outer;
+    runtime_modes outer_modes;
     size_t frozen_imports; /* that were skipped, if remarks are wanted */
     bool changed;
     bool on_copy; /* it serves sire_global_value(), and goes uncounted */
@@ -43,6 +56,9 @@ typedef struct run_record {
 } run_record;
 
 typedef struct host {
+    settings settings;
+    sire_map extensions_used; /* by the place of their value: some pipeline has taken them in */
+    SIRE_VECTOR(sire_watcher) watchers;
     string_list plugin_dirs;
     SIRE_VECTOR(void *) libraries;
     SIRE_VECTOR(pass_record *) passes;
@@ -58,7 +74,7 @@ typedef struct host {
 
     uint64_t trial_steps; /* the budget while a value is only being tried for, else 0 */
     sire_outcome last_outcome;
-    sire_ending last_failure; /* see sire_take_failure() */
+    sire_ending last_failure; /* see take_failure() */
 } host;
 
 static inline pass_record *pass_record_of(const sire_pass *pass)
@@ -70,6 +86,39 @@ static inline run_record *run_record_of(const sire_run *run)
 {
     return (run_record *)run;
 }
+
+/* ---- context.c ---- */
+
+/* Sets the runtime to the context's memory limit and switches. */
+runtime_modes enter_context(const sire_context *context);
+void leave_context(runtime_modes outer);
+
+/* ---- watchers.c ---- */
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is a name to declare */
+#define EACH_WATCHER(watcher, context)                                                           \
+    for (const sire_watcher *watcher = (context)->host->watchers.items;                          \
+         watcher && watcher < (context)->host->watchers.items + (context)->host->watchers.count; \
+         watcher++)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+void announce_phase(const sire_context *context, const char *name, double start);
+
+/* ---- evaluation.c ---- */
+
+/* Evaluates for the code at `loc`. Gives NULL after reporting a failure, with the calls that led
+ * to it. */
+sire_value evaluate_at(sire_context *context, sire_loc loc, const char *subject,
+                       const sire_evaluation *evaluation, bool shows_traces);
+/* Whether the traces of the code at this place are shown; see SIRE_TRACE_IMPORTS. */
+bool shows_traces_at(const sire_context *context, sire_loc loc);
+/* How the last evaluation that was reported since the last call ended, or SIRE_RETURNED. */
+sire_ending take_failure(sire_context *context);
+
+/* ---- plugins.c ---- */
+
+/* The file that has a pass of this name, or is named after it; else NULL. It loads nothing. */
+const char *where_is_pass(sire_context *context, const char *name);
 
 /* ---- run.c ---- */
 
@@ -100,6 +149,7 @@ void forget_silent_values(sire_program *program);
 
 /* Does nothing until the global has a value, and after that once. */
 void check_for_missed_jet(sire_program *program, const sire_global *global);
+void check_for_missed_jets(sire_program *program);
 
 /* ---- frozen.c ---- */
 

@@ -1,8 +1,9 @@
-/* Pipelines: parsing their text, fitting them to a stage, and running them. */
+/* The steps of a pipeline, which pipeline_text.c reads, pipeline_plan.c fits to a stage, and
+ * pipeline_run.c runs. */
 #ifndef MANAGER_PIPELINE_H
 #define MANAGER_PIPELINE_H
 
-#include "settings.h"
+#include "host.h"
 
 typedef enum { STEP_PASS, STEP_PRINT, STEP_VERIFY, STEP_FIXPOINT, STEP_REPEAT } step_kind;
 
@@ -24,20 +25,12 @@ typedef struct step {
 /* Of a pipeline, with each round of a `repeat` counted. */
 enum { MOST_STEPS = 100000 };
 
-typedef struct {
-    const settings *settings;
-    sire_arena arena; /* holds the steps */
-} pipeline_builder;
+struct sire_pipeline {
+    sire_context *context; /* whose arena holds the steps */
+    step *first;           /* NULL if there are none */
+};
 
-/* These give false after reporting an error. An empty pipeline is NULL. */
-
-/* `loc` is where the text starts in its source. */
-bool parse_pipeline(pipeline_builder *builder, const char *text, sire_loc loc, step **out);
-/* Makes a copy that starts from `stage`, with the standard passes that are needed in between, and
- * goes on to `goal` if it ends before that. */
-bool plan_pipeline(pipeline_builder *builder, const step *written, sire_stage stage,
-                   sire_stage goal, step **out);
-
-void print_pipeline(const step *first, sire_text *out);
+/* sire_parse_pipeline(), for one that becomes part of another. */
+bool parse_steps_into(sire_context *context, const char *text, sire_loc loc, step **out);
 
 #endif

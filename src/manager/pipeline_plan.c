@@ -6,7 +6,6 @@
 #include <string.h>
 
 typedef struct {
-    pipeline_builder *builder;
     sire_context *context;
     sire_stage input_stage, stage;
     const step *last_lowering; /* the written step that brought the IR to `stage` */
@@ -16,7 +15,7 @@ typedef struct {
 static void append(planner *p, step s)
 {
     s.next = NULL;
-    *p->tail = sire_arena_copy(&p->builder->arena, &s, sizeof s);
+    *p->tail = sire_arena_copy(&p->context->arena, &s, sizeof s);
     p->tail = &(*p->tail)->next;
     if (s.kind == STEP_PASS && s.pass->gives)
         p->stage = s.pass->gives;
@@ -55,23 +54,34 @@ static bool is_reachable(unsigned stages, sire_stage from)
     return stages & from;
 }
 
+static bool is_standard(const step *s)
+{
+    for (sire_stage stage = SIRE_STAGE_SIRE; s->pass && sire_standard_pass(stage); stage <<= 1)
+        if (strcmp(s->pass->name, sire_standard_pass(stage)) == 0)
+            return true;
+    return false;
+}
+
 static bool is_skipped(const planner *p, const step *s)
 {
-    bool is_standard = false;
-    for (sire_stage stage = SIRE_STAGE_SIRE; s->pass && sire_standard_pass(stage); stage <<= 1)
-        is_standard |= strcmp(s->pass->name, sire_standard_pass(stage)) == 0;
-    if (is_standard)
+    if (is_standard(s))
         return s->skipping != NEVER_SKIPPED;
     return s->skipping == ALWAYS_SKIPPED && !is_reachable(stages_of(s), p->input_stage);
+}
+
+static sire_text name_stages(unsigned stages)
+{
+    sire_text text = {0};
+    for (sire_stage stage = SIRE_STAGE_SIRE; sire_stage_name(stage); stage <<= 1)
+        if (stages & stage)
+            sire_text_printf(&text, "%s%s", text.length ? " or " : "", sire_stage_name(stage));
+    return text;
 }
 
 static bool reject_stage(const planner *p, const step *s)
 {
     unsigned stages = stages_of(s);
-    sire_text text = {0};
-    for (sire_stage stage = SIRE_STAGE_SIRE; sire_stage_name(stage); stage <<= 1)
-        if (stages & stage)
-            sire_text_printf(&text, "%s%s", text.length ? " or " : "", sire_stage_name(stage));
+    sire_text text = name_stages(stages);
     if (stages == 0)
         sire_report(p->context, SIRE_ERROR, s->loc,
                     "no one stage suits all the passes in this loop");
@@ -111,24 +121,83 @@ static bool check_loop(const planner *p, const step *loop)
     return true;
 }
 
-bool plan_pipeline(pipeline_builder *builder, const step *written, sire_stage stage,
-                   sire_stage goal, step **out)
+static bool place_step(planner *p, const step *s)
 {
-    planner p = {builder, builder->settings->context, stage, stage, NULL, out};
-    *out = NULL;
-    for (const step *s = written; s; s = s->next) {
-        sire_stage before = p.stage;
-        if (!check_loop(&p, s))
+    sire_stage before = p->stage;
+    if (!check_loop(p, s))
+        return false;
+    if (!is_reachable(stages_of(s), p->stage))
+        return is_skipped(p, s) || reject_stage(p, s);
+    if (!lower_into(p, stages_of(s), s->loc))
+        return false;
+    append(p, *s);
+    if (p->stage != before && (s->pass || !p->last_lowering))
+        p->last_lowering = s;
+    return true;
+}
+
+static sire_stage given_by(const step *s)
+{
+    return s->kind == STEP_PASS ? s->pass->gives : 0;
+}
+
+/* Whether the way to the goal is by the `native` pipeline, which then takes the place of codegen.
+ */
+static bool needs_native(const sire_pipeline *written, sire_stage from, unsigned goal)
+{
+    for (const step *s = written->first; s; s = s->next)
+        if (given_by(s) == SIRE_STAGE_CFG)
             return false;
-        if (!is_reachable(stages_of(s), p.stage)) {
-            if (is_skipped(&p, s))
-                continue;
-            return reject_stage(&p, s);
-        }
-        if (!lower_into(&p, stages_of(s), s->loc))
-            return false;
-        append(&p, *s);
-        p.last_lowering = p.stage == before || (p.last_lowering && !s->pass) ? p.last_lowering : s;
-    }
-    return p.stage >= goal || lower_into(&p, goal, 0);
+    return goal == SIRE_STAGE_CFG && from != SIRE_STAGE_CFG;
+}
+
+/* A named pipeline stops lowering where it would pass the last stage of the goal. */
+static bool overshoots(const step *s, unsigned goal)
+{
+    return is_standard(s) && s->skipping != NEVER_SKIPPED && given_by(s) > goal;
+}
+
+static bool reach_goal(planner *p, unsigned goal)
+{
+    if (is_reachable(goal, p->stage))
+        return lower_into(p, goal, 0);
+    sire_text names = name_stages(goal);
+    sire_report(p->context, SIRE_ERROR, p->last_lowering ? p->last_lowering->loc : 0,
+                "the output takes the %s stage, but the IR is at %s by then",
+                sire_text_string(&names), sire_stage_name(p->stage));
+    free(names.bytes);
+    return false;
+}
+
+static void warn_of_idle_extensions(sire_context *context)
+{
+    const sire_setting *entry = NULL;
+    for (size_t i = 0; (entry = sire_setting_at(context, i)); i++)
+        if (strcmp(entry->section, "extend") == 0 && is_for_this_run(context, entry) &&
+            !sire_map_at(&context->host->extensions_used, entry->value_loc)->number++)
+            sire_report(context, SIRE_WARNING, entry->key_loc,
+                        "this pipeline has no @%s, so nothing joins it; -print-passes shows which "
+                        "have",
+                        entry->key);
+}
+
+const sire_pipeline *sire_plan_pipeline(const sire_pipeline *written, sire_stage from,
+                                        unsigned goal)
+{
+    sire_context *context = written->context;
+    sire_pipeline *planned = sire_arena_alloc(&context->arena, sizeof *planned);
+    planned->context = context;
+    planner p = {context, from, from, NULL, &planned->first};
+    step *native = NULL;
+    bool is_rerouted = needs_native(written, from, goal);
+    bool fits = !is_rerouted || parse_steps_into(context, "native", 0, &native);
+    for (const step *s = written->first; s && fits; s = s->next)
+        if (!overshoots(s, goal) && !(is_rerouted && given_by(s) == SIRE_STAGE_PLAN))
+            fits = place_step(&p, s);
+    for (const step *s = native; s && fits; s = s->next)
+        fits = place_step(&p, s);
+    if (!fits || !reach_goal(&p, goal))
+        return NULL;
+    warn_of_idle_extensions(context);
+    return planned;
 }

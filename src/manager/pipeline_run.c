@@ -1,5 +1,5 @@
 /* Runs a planned pipeline. */
-#include "../driver/driver.h"
+#include "pipeline.h"
 
 #include <stdlib.h>
 
@@ -7,7 +7,7 @@ typedef SIRE_VECTOR(const sire_pass *) pass_list;
 
 typedef struct {
     sire_program *program;
-    instruments *watching;
+    const sire_pipeline *pipeline;
     sire_map given_up; /* the loops that have said so */
     uint64_t rounds;   /* of all loops so far */
 } runner;
@@ -72,16 +72,53 @@ static sire_status run_loop(runner *r, const step *loop, pass_list *changers)
     return status;
 }
 
+static bool is_shown(void *context, const sire_item *item)
+{
+    return sire_is_shown(context, item);
+}
+
+/* Prints an analysis, or the IR if that is NULL. */
+static sire_status print(sire_program *program, const sire_pass *analysis)
+{
+    sire_text out = {0};
+    sire_print_options options = {sizeof options, program->context, .wants = is_shown};
+    sire_status status = SIRE_OK;
+    if (analysis)
+        status = sire_print_analysis(program, analysis, &options, &out);
+    else
+        sire_print(program, &options, &out);
+    sire_flush_to_stderr(&out);
+    return status;
+}
+
+static sire_status run_watched_pass(sire_program *program, const step *s, bool *changed)
+{
+    EACH_WATCHER (watcher, program->context)
+        if (watcher->skips && !s->pass->gives && watcher->skips(watcher->data, s->pass))
+            return SIRE_OK;
+    EACH_WATCHER (watcher, program->context)
+        if (watcher->before_pass)
+            watcher->before_pass(watcher->data, program, s->pass);
+    sire_status status = sire_run_pass(program, s->invocation, changed);
+    EACH_WATCHER (watcher, program->context) {
+        sire_status verdict = watcher->after_pass ? watcher->after_pass(watcher->data, program,
+                                                                        s->pass, status, *changed)
+                                                  : SIRE_OK;
+        status = status == SIRE_OK ? verdict : status;
+    }
+    return status;
+}
+
 static sire_status run_step(runner *r, const step *s, pass_list *changers)
 {
     if (s->kind == STEP_VERIFY)
         return sire_verify(r->program) ? SIRE_OK : SIRE_PASS_FAULT;
     if (s->kind == STEP_PRINT)
-        return instruments_print(r->watching, r->program, s->pass);
+        return print(r->program, s->pass);
     if (s->kind != STEP_PASS)
         return run_loop(r, s, changers);
     bool changed = false;
-    sire_status status = instruments_run_pass(r->watching, r->program, s, &changed);
+    sire_status status = run_watched_pass(r->program, s, &changed);
     if (status == SIRE_OK && changed) {
         note_changer(changers, s->pass);
         sire_compact(r->program);
@@ -97,12 +134,37 @@ static sire_status run_steps(runner *r, const step *first, pass_list *changers)
     return status;
 }
 
-sire_status run_pipeline(const step *first, sire_program *program, struct instruments *watching)
+/* After a crash, the globals that do not depend on it may have errors of their own to report. */
+static sire_status check_results(sire_program *program, sire_status status)
 {
+    sire_ending failure = take_failure(program->context);
+    bool has_crashed = status == SIRE_BAD_INPUT && failure && !sire_bound_of(failure);
+    if (!has_crashed && !(status == SIRE_OK && program->stage & SIRE_VALUE_STAGES))
+        return status;
+    double start = sire_seconds();
+    sire_status checked = sire_check_values(program);
+    announce_phase(program->context, "assertions", start);
+    return checked > status ? checked : status;
+}
+
+static int run_whole(void *data)
+{
+    runner *r = data;
     pass_list changers = {0};
-    runner r = {.program = program, .watching = watching};
-    sire_status status = run_steps(&r, first, &changers);
-    sire_map_free(&r.given_up);
+    EACH_WATCHER (watcher, r->program->context)
+        if (watcher->before_pipeline)
+            watcher->before_pipeline(watcher->data, r->program, r->pipeline);
+    sire_status status = run_steps(r, r->pipeline->first, &changers);
+    EACH_WATCHER (watcher, r->program->context)
+        if (watcher->after_pipeline)
+            watcher->after_pipeline(watcher->data, r->program, status);
+    sire_map_free(&r->given_up);
     free(changers.items);
-    return status;
+    return (int)check_results(r->program, status);
+}
+
+sire_status sire_run_pipeline(const sire_pipeline *planned, sire_program *program)
+{
+    return (sire_status)sire_in_context(program->context, run_whole,
+                                        &(runner){.program = program, .pipeline = planned});
 }

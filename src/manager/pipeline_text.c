@@ -1,7 +1,7 @@
 /* The text of pipelines.
  *
  *     pipeline = [step ("," step)*]
- *     step     = NAME ["<" option (";" option)* ">"] ["(" pipeline ")"]
+ *     step     = NAME ["<" option (";" option)* ">"] ["(" pipeline ")"] | "@" NAME
  *     option   = NAME ["=" text]          in which a backslash quotes the next character */
 #include "pipeline.h"
 
@@ -9,18 +9,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_DEPTH = 100, MOST_BYTES = 16 << 20 };
+enum { MOST_DEPTH = 100, MOST_NAMES = 2 * MOST_STEPS };
 
 typedef struct parser {
-    pipeline_builder *builder;
     sire_context *context;
     const char *text, *at;
     sire_loc start;
     skipping skipping;
     unsigned depth;
-    sire_map *hidden;           /* the names of passes that have been said to be hidden */
-    const setting *definition;  /* the named pipeline that this is */
-    const struct parser *outer; /* the pipeline that named it */
+    size_t *names_read; /* in all, with named pipelines expanded: this bounds the work */
+    sire_map *hidden;   /* the names of passes that have been said to be hidden */
+    const sire_setting *definition; /* the named pipeline or the extension that this is */
+    const struct parser *outer;     /* the pipeline that named it */
 } parser;
 
 typedef struct {
@@ -117,7 +117,7 @@ static bool read_loop_options(const parser *p, step *loop, const written_options
         loop->kind == STEP_REPEAT
             ? "expected a number of rounds, as in repeat<3>(a,b)"
             : "expected a number of rounds or 'give-up', as in fixpoint<9;give-up>(a,b)";
-    loop->rounds = settings_number(p->builder->settings, "limits", "rounds");
+    loop->rounds = sire_get_limit(p->context, SIRE_LIMIT_ROUNDS);
     for (size_t i = 0; i < options->count; i++) {
         const written_option *o = &options->items[i];
         if (!o->text && loop->kind == STEP_FIXPOINT && strcmp(o->name, "give-up") == 0)
@@ -161,13 +161,14 @@ static bool parse_print(parser *p, step *print, const written_options *options)
 static bool reject_name(const parser *p, const char *name, sire_loc loc)
 {
     static const char *const builtins[] = {"fixpoint", "repeat", "print", "verify"};
-    const settings *s = p->builder->settings;
+    const sire_setting *entry = NULL;
     sire_suggestion suggestion = {.wanted = name};
     for (size_t i = 0; sire_pass_at(p->context, i); i++)
-        sire_suggest(&suggestion, sire_pass_at(p->context, i)->name);
-    for (size_t i = 0; i < s->entries.count; i++)
-        if (strcmp(s->entries.items[i].section, "pipelines") == 0)
-            sire_suggest(&suggestion, s->entries.items[i].key);
+        if (!sire_pass_at(p->context, i)->emit)
+            sire_suggest(&suggestion, sire_pass_at(p->context, i)->name);
+    for (size_t i = 0; (entry = sire_setting_at(p->context, i)); i++)
+        if (strcmp(entry->section, "pipelines") == 0)
+            sire_suggest(&suggestion, entry->key);
     for (size_t i = 0; i < SIRE_COUNT(builtins); i++)
         sire_suggest(&suggestion, builtins[i]);
     sire_report_unknown(p->context, loc, &suggestion, "unknown pass or pipeline '%s'", name);
@@ -183,11 +184,16 @@ static bool parse_pass(parser *p, step *s, const char *name, const char *spellin
     if (!sire_find_pass(p->context, name, s->loc, &s->pass))
         return false;
     if (!s->pass)
-        return reject_name(
-            p, settings_find(p->builder->settings, "pipelines", name) ? spelling : name, s->loc);
+        return reject_name(p, sire_find_setting(p->context, "pipelines", name) ? spelling : name,
+                           s->loc);
     if (sire_is_analysis(s->pass)) {
         sire_report(p->context, SIRE_ERROR, s->loc, "'%s' is an analysis; print<%s> shows it", name,
                     name);
+        return false;
+    }
+    if (s->pass->emit) {
+        sire_report(p->context, SIRE_ERROR, s->loc, "'%s' is an output; -emit=%s writes it", name,
+                    name + strlen(SIRE_OUTPUT_PREFIX));
         return false;
     }
     sire_invocation *invocation = sire_new_invocation(p->context, s->pass);
@@ -208,7 +214,7 @@ static bool parse_whole(parser *p, step ***tail)
                                            : "expected ',' between passes");
 }
 
-static bool expand(const parser *p, const setting *definition, sire_loc loc, step ***tail)
+static bool expand(const parser *p, const sire_setting *definition, sire_loc loc, step ***tail)
 {
     for (const parser *each = p; each; each = each->outer)
         if (each->definition == definition)
@@ -225,7 +231,7 @@ static bool expand(const parser *p, const setting *definition, sire_loc loc, ste
 
 static void warn_of_hidden_pass(const parser *p, const char *name, sire_loc loc)
 {
-    const char *origin = sire_where_is_pass(p->context, name);
+    const char *origin = where_is_pass(p->context, name);
     if (origin && !sire_map_at(p->hidden, sire_key(name))->number++)
         sire_report(
             p->context, SIRE_WARNING, loc,
@@ -241,13 +247,12 @@ static bool build_step(parser *p, const char *name, sire_loc loc, const written_
                      sole_option(options) ? sole_option(options) : "...");
     const char *spelling = sire_word_of(p->context, sire_text_string(&text))->bytes;
     free(text.bytes);
-    /* Allocated also for a named pipeline, so that the arena's size bounds all the work. */
-    step *s = sire_arena_alloc(&p->builder->arena, sizeof *s);
-    const setting *definition = settings_find(p->builder->settings, "pipelines", spelling);
+    const sire_setting *definition = sire_find_setting(p->context, "pipelines", spelling);
     if (definition && !options->count)
         warn_of_hidden_pass(p, name, loc);
     if (definition)
         return expand(p, definition, loc, tail);
+    step *s = sire_arena_alloc(&p->context->arena, sizeof *s);
     *s = (step){.loc = loc, .skipping = p->skipping};
     **tail = s;
     *tail = &s->next;
@@ -263,19 +268,37 @@ static bool build_step(parser *p, const char *name, sire_loc loc, const written_
     return s->kind == STEP_VERIFY || parse_print(p, s, options);
 }
 
+/* Puts in what the settings add at an extension point, in their order. */
+static bool extend(const parser *p, const char *point, sire_loc loc, step ***tail)
+{
+    const sire_setting *entry = NULL;
+    for (size_t i = 0; (entry = sire_setting_at(p->context, i)); i++) {
+        if (!is_setting(entry, "extend", point))
+            continue;
+        sire_map_at(&p->context->host->extensions_used, entry->value_loc)->number = true;
+        if (!expand(p, entry, loc, tail))
+            return false;
+    }
+    return true;
+}
+
 static bool parse_step(parser *p, step ***tail)
 {
     sire_loc loc = here(p);
+    bool is_point = *p->at == '@';
+    p->at += is_point;
     const char *name = read_name(p);
     if (!name[0])
         return fail(p, loc,
                     strchr(",)", *p->at) ? "expected the name of a pass; remove the extra ','"
                                          : "expected the name of a pass");
-    if (p->depth == MOST_DEPTH || p->builder->arena.size > MOST_BYTES)
+    if (p->depth == MOST_DEPTH || ++*p->names_read > MOST_NAMES)
         return fail(p, loc, "a pipeline may nest 100 deep, and have about 100,000 steps");
     written_options options = {0};
     p->depth++;
-    bool parsed = read_options(p, &options) && build_step(p, name, loc, &options, tail);
+    bool parsed = is_point ? extend(p, name, loc, tail)
+                           : read_options(p, &options) && build_step(p, name, loc, &options, tail);
+    skip_spaces(p);
     p->depth--;
     free(options.items);
     return parsed;
@@ -307,10 +330,10 @@ static const step *count_steps(const step *first, uint64_t *count)
     return NULL;
 }
 
-bool parse_pipeline(pipeline_builder *builder, const char *text, sire_loc loc, step **out)
+bool parse_steps_into(sire_context *context, const char *text, sire_loc loc, step **out)
 {
     sire_map hidden = {0};
-    parser p = {builder, builder->settings->context, text, text, .start = loc, .hidden = &hidden};
+    parser p = {context, text, text, .start = loc, .names_read = &(size_t){0}, .hidden = &hidden};
     step **tail = out;
     *out = NULL;
     bool parsed = parse_whole(&p, &tail);
@@ -321,7 +344,19 @@ bool parse_pipeline(pipeline_builder *builder, const char *text, sire_loc loc, s
                     : parsed;
 }
 
-void print_pipeline(const step *first, sire_text *out)
+const sire_pipeline *sire_parse_pipeline(sire_context *context, const char *text, sire_loc loc)
+{
+    const sire_source *own =
+        loc ? NULL : sire_add_source(context, "<pipeline>", text, strlen(text));
+    sire_pipeline *pipeline = sire_arena_alloc(&context->arena, sizeof *pipeline);
+    pipeline->context = context;
+    bool parsed =
+        (loc || own) && need_defaults(context) &&
+        parse_steps_into(context, own ? own->text : text, own ? own->start : loc, &pipeline->first);
+    return parsed ? pipeline : NULL;
+}
+
+static void print_steps(const step *first, sire_text *out)
 {
     for (const step *s = first; s; s = s->next) {
         sire_text_puts(out, s == first ? "" : ",");
@@ -334,8 +369,13 @@ void print_pipeline(const step *first, sire_text *out)
         } else {
             sire_text_printf(out, "%s<%llu%s>(", s->kind == STEP_REPEAT ? "repeat" : "fixpoint",
                              (unsigned long long)s->rounds, s->gives_up ? ";give-up" : "");
-            print_pipeline(s->body, out);
+            print_steps(s->body, out);
             sire_text_putc(out, ')');
         }
     }
+}
+
+void sire_print_pipeline(const sire_pipeline *pipeline, sire_text *out)
+{
+    print_steps(pipeline->first, out);
 }

@@ -42,9 +42,7 @@ static const sire_pass *loaded_pass(const sire_context *context, const char *nam
 
 static bool is_pass_name(const char *name)
 {
-    return name && name[0] && name[0] != '.' &&
-           name[strspn(
-               name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.")] == '\0';
+    return name && name[0] && name[0] != '.' && name[strspn(name, NAME_LETTERS)] == '\0';
 }
 
 /* The NAME.so that the plugin directories have for a pass, to be freed; or NULL. */
@@ -60,7 +58,7 @@ static char *installed_file(const sire_context *context, const char *name)
     return NULL;
 }
 
-const char *sire_where_is_pass(sire_context *context, const char *name)
+const char *where_is_pass(sire_context *context, const char *name)
 {
     if (loaded_pass(context, name))
         return sire_pass_origin(loaded_pass(context, name));
@@ -82,15 +80,17 @@ static const char *descriptor_problem(const sire_pass *pass)
 {
     static const char *const built_in[] = {"fixpoint", "repeat", "print", "verify"};
     int actions = !!pass->rewrite + !!pass->run_global + !!pass->run_program + !!pass->analyse +
-                  !!pass->analyse_program;
+                  !!pass->analyse_program + !!pass->emit;
     if (!is_pass_name(pass->name))
         return "its name must be made of letters, digits, '-', '_' and '.'";
     for (size_t i = 0; i < SIRE_COUNT(built_in); i++)
         if (strcmp(pass->name, built_in[i]) == 0)
             return "pipelines have a built-in step of that name";
     if (actions != 1)
-        return "it must set exactly one of .rewrite, .run_global, .run_program, .analyse and "
-               ".analyse_program";
+        return "it must set exactly one of .rewrite, .run_global, .run_program, .analyse, "
+               ".analyse_program and .emit";
+    if (pass->emit && strncmp(pass->name, SIRE_OUTPUT_PREFIX, strlen(SIRE_OUTPUT_PREFIX)) != 0)
+        return "the name of an output must start with '" SIRE_OUTPUT_PREFIX "'";
     if (!pass->takes)
         return "it must say in .takes which stages it takes";
     if (pass->gives && (!sire_stage_name(pass->gives) || pass->gives <= pass->takes))
@@ -164,6 +164,17 @@ static bool register_plugin(sire_context *context, void *library, const char *pa
     return true;
 }
 
+/* A plugin that was not linked with libsire finds it only among the global symbols, where a host's
+ * plain dlopen() does not put it. */
+static void export_own_symbols(void)
+{
+    static bool is_done;
+    Dl_info own;
+    if (!is_done && dladdr(&is_done, &own))
+        dlopen(own.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL);
+    is_done = true;
+}
+
 bool sire_load_plugin(sire_context *context, const char *path, sire_loc from)
 {
     /* A newer plugin would fail to load for a missing symbol, which is not the cause. */
@@ -175,6 +186,7 @@ bool sire_load_plugin(sire_context *context, const char *path, sire_loc from)
     if (!problem) {
         /* Without a slash, dlopen would search the system's libraries. */
         char *explicit = sire_format("%s%s", strchr(path, '/') ? "" : "./", path);
+        export_own_symbols();
         library = dlopen(explicit, RTLD_NOW | RTLD_LOCAL);
         free(explicit);
     }

@@ -28,6 +28,7 @@ void run_begin(run_record *r, sire_program *program, const sire_invocation *invo
         .invocation = invocation,
         .owner = program,
         .outer = h->running,
+        .outer_modes = enter_context(program->context),
     };
     h->running = r;
     if (pass->start)
@@ -49,6 +50,7 @@ sire_status run_end(run_record *r)
     release_workspace(r);
     sire_traced_free(r->run.state);
     r->run.context->host->running = r->outer;
+    leave_context(r->outer_modes);
     return r->run.failed && r->status == SIRE_OK ? SIRE_BAD_INPUT : r->status;
 }
 
@@ -190,7 +192,7 @@ static void run_on_program(program_run *p)
 
 static bool check_stage(const sire_program *program, const sire_pass *pass)
 {
-    if (!sire_is_analysis(pass) && pass->takes & program->stage)
+    if (!sire_is_analysis(pass) && !pass->emit && pass->takes & program->stage)
         return true;
     sire_report(program->context, SIRE_ERROR, 0, "'%s' is not a pass that takes the %s stage",
                 pass->name, sire_stage_name(program->stage));

@@ -1,35 +1,24 @@
-/* Settings: INI files and flags, each of which overrides those before it. */
+/* The settings' own parts. settings_read.c takes them in, and settings_use.c acts on them. */
 #ifndef MANAGER_SETTINGS_H
 #define MANAGER_SETTINGS_H
 
-#include <sire/host.h>
+#include <sire/settings.h>
 
 typedef struct {
-    const char *section, *key, *value;
-    sire_loc key_loc, value_loc;
-} setting;
-
-typedef struct {
-    sire_context *context;
-    SIRE_VECTOR(setting) entries; /* a key that is no list has at most one */
+    SIRE_VECTOR(sire_setting) entries; /* a key that is no list has at most one */
+    bool has_defaults, defaults_failed;
 } settings;
 
-/* These give false after reporting an error. */
+#define PASS_PREFIX "pass."
 
-bool settings_read_file(settings *s, const char *path);
-/* Takes "section.key=value". `flag` is how the user wrote it, for messages. */
-bool settings_assign(settings *s, const char *flag, const char *assignment);
-/* Hands the settings to the library: limits, directories, plugins and pass options. */
-bool settings_apply(const settings *s);
-
-/* The entry, or NULL. */
-const setting *settings_find(const settings *s, const char *section, const char *key);
-const char *settings_text(const settings *s, const char *section, const char *key);
-uint64_t settings_number(const settings *s, const char *section, const char *key);
-/* A limit that is given in MiB. */
-size_t settings_bytes(const settings *s, const char *key);
-bool settings_flag(const settings *s, const char *section, const char *key);
-/* As an INI file, with a comment that says where each value came from. */
-void settings_print(const settings *s, sire_text *out);
+/* The NAME of a section [pass.NAME], or NULL. */
+const char *pass_of_section(const char *section);
+bool is_setting(const sire_setting *entry, const char *section, const char *key);
+/* Whether an INI reader would find a comment in the line. */
+bool has_comment(const char *line);
+/* Reads the installed defaults, unless that has been done. False if it failed. */
+bool need_defaults(sire_context *context);
+/* Whether a flag set it. A file serves many runs, so what it sets need not apply to each. */
+bool is_for_this_run(const sire_context *context, const sire_setting *entry);
 
 #endif

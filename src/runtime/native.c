@@ -158,7 +158,8 @@ static int run(void *data)
 int native_main(int argc, char **argv, const native_program *program)
 {
     sire_report_gmp_failures();
-    sire_set_heap_limit(program->heap_bytes);
+    if (program->heap_bytes)
+        sire_set_heap_limit(program->heap_bytes);
     sire_set_tracing(program->traces);
     return sire_with_stack(program->stack_bytes, run, &(invocation){argc, argv, program});
 }

@@ -15,6 +15,7 @@
 #define HASH(text) .hash = (text)
 #define CHEAP .info.cost = SIRE_CHEAP
 #define CHEAP_ON_WORDS .info.cost = SIRE_CHEAP_ON_WORDS
+#define LEFT_IN_PLACE .info.is_left_in_place = true
 #define GIVES(what) .info.result = SIRE_GIVES_##what
 #define CONTROL(kind) .info.control = SIRE_CONTROL_##kind
 #define GUARD(test) .info.guard = SIRE_GUARD_##test

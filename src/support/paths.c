@@ -1,47 +1,51 @@
 /* Finds the product's files. Libtool keeps what it has built in .libs, and configure writes the
  * name of the source tree beside that. */
-#include "paths.h"
+#include <sire/system.h>
 
-#include <sire/support.h>
-
-#include <limits.h>
-#include <stdio.h>
+#include <dlfcn.h>
+#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-static bool read_source_tree(const char *build_dir, char *tree, int size)
+static sire_paths paths = {
+    .plugins = SIRE_PLUGIN_DIR,
+    .data = SIRE_DATA_DIR,
+    .headers = SIRE_INCLUDE_DIR,
+    .runtime_headers = SIRE_DATA_DIR "/runtime",
+    .pkg_config = SIRE_LIB_DIR "/pkgconfig",
+};
+
+static void prefer_build_tree(void)
 {
-    char path[PATH_MAX + 32];
-    snprintf(path, sizeof path, "%s/../source-tree", build_dir);
-    FILE *file = fopen(path, "re");
-    bool found = file && fgets(tree, size, file);
-    if (file)
-        fclose(file);
-    tree[found ? strcspn(tree, "\n") : 0] = '\0';
-    return found;
+    Dl_info library;
+    const char *slash = dladdr(&paths, &library) ? strrchr(library.dli_fname, '/') : NULL;
+    if (!slash)
+        return;
+    char *directory = sire_format("%.*s", (int)(slash - library.dli_fname), library.dli_fname);
+    char *record = sire_format("%s/../source-tree", directory);
+    sire_text tree = {0};
+    const char *last = strrchr(directory, '/');
+    char *built =
+        strcmp(last ? last + 1 : directory, ".libs") == 0 && sire_read_file(record, &tree) == 0
+            ? realpath(directory, NULL)
+            : NULL;
+    if (built) {
+        int length = (int)strcspn(sire_text_string(&tree), "\n");
+        paths.plugins = built;
+        paths.data = sire_format("%.*s/data", length, tree.bytes);
+        paths.headers = sire_format("%.*s/include", length, tree.bytes);
+        paths.runtime_headers = sire_format("%.*s/src/runtime", length, tree.bytes);
+        paths.pkg_config = sire_format("%s/..", built);
+    }
+    free(tree.bytes);
+    free(record);
+    free(directory);
 }
 
-const product_paths *find_product_paths(void)
+const sire_paths *sire_find_paths(void)
 {
-    static char self[PATH_MAX];
-    static char directory[PATH_MAX];
-    static product_paths paths;
-    if (paths.self)
-        return &paths;
-    ssize_t length = readlink("/proc/self/exe", self, sizeof self - 1);
-    snprintf(directory, sizeof directory, "%s", length > 0 ? self : SIRE_BIN_DIR "/");
-    *strrchr(directory, '/') = '\0';
-    paths = (product_paths){
-        self,         directory,        SIRE_PLUGIN_DIR,           SIRE_DATA_DIR,
-        SIRE_LIB_DIR, SIRE_INCLUDE_DIR, SIRE_LIB_DIR "/pkgconfig", SIRE_DATA_DIR "/runtime"};
-    char tree[PATH_MAX];
-    const char *last = strrchr(directory, '/');
-    if (last && strcmp(last, "/.libs") == 0 && read_source_tree(directory, tree, sizeof tree)) {
-        paths.plugins = paths.libraries = directory;
-        paths.data = sire_format("%s/data", tree);
-        paths.headers = sire_format("%s/include", tree);
-        paths.runtime_headers = sire_format("%s/src/runtime", tree);
-        paths.pkg_config = sire_format("%s/..", directory);
-    }
+    static bool has_looked;
+    if (!has_looked)
+        prefer_build_tree();
+    has_looked = true;
     return &paths;
 }

@@ -1,5 +1,5 @@
 /* Messages for the user, with the source line and a caret. */
-#include "../../ir/context.h"
+#include "context.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Source texts: reading them, bringing them to one encoding, and finding lines in them. */
-#include "../../ir/context.h"
+#include "context.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -165,8 +165,8 @@ char *sire_find_import(sire_context *context, const sire_source *importer, const
     char *path = existing(sire_format("%s%.*s%s", here, length, importer->name, name));
     for (size_t i = 0; !path && name[0] != '/' && i <= context->include_dirs.count; i++) {
         bool last = i == context->include_dirs.count;
-        path = existing(
-            sire_format("%s/%s", last ? SIRE_DATA_DIR : context->include_dirs.items[i], name));
+        path = existing(sire_format(
+            "%s/%s", last ? sire_find_paths()->data : context->include_dirs.items[i], name));
     }
     if (!path)
         sire_report(context, SIRE_ERROR, from,

@@ -1,3 +1,8 @@
+noinst_LTLIBRARIES += libcommon.la
+libcommon_la_SOURCES = \
+  src/tools/common/flags.c src/tools/common/flags.h src/tools/common/reproducer.c \
+  src/tools/common/reproducer.h src/tools/common/startup.c src/tools/common/startup.h
+
 bin_PROGRAMS += sire-gen sire-reduce
 sire_gen_SOURCES = src/tools/gen/forms.c src/tools/gen/forms.h src/tools/gen/generate.c src/tools/gen/generate.h \
   src/tools/gen/main.c

@@ -4,7 +4,7 @@ CLEANFILES += $(EXTRA_PROGRAMS)
 EXTRA_DIST += tests/fuzz/corpus tests/fuzz/run.sh
 
 FUZZ_HARNESS = tests/fuzz/harness.c tests/fuzz/harness.h
-FUZZ_LIBS = libworkbench.la libcommon.la libsire.la
+FUZZ_LIBS = libsire.la
 FUZZ_FLAGS = -fsanitize=fuzzer
 
 fuzz_pipeline_SOURCES = tests/fuzz/pipeline.c $(FUZZ_HARNESS)

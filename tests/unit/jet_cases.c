@@ -3,10 +3,11 @@
  *
  * Most of those laws are in the pallas library. Without that, each jet stands in for a law that
  * only crashes. With it, the laws themselves must give each result too, where they end in time. */
-#include "../../src/readers/sire/sire_reader.h"
 #include "../../src/runtime/operations.h"
 #include "notation.h"
 #include "unit.h"
+
+#include <sire/compiler.h>
 
 enum { CASE_STEPS = 300000, FEWEST_CASES = 3, PALLAS_JETS = 197 };
 
@@ -113,9 +114,7 @@ static sire_program *prelude;
 static void read_prelude(void)
 {
     char *path = sire_format("%s/sire/prelude.sire", getenv("PALLAS"));
-    sire_request request = {.source = sire_read_source(context, path, 0)};
-    prelude = sire_new_program(context);
-    ck_assert(request.source && read_sire(prelude, &request, &(bool){false}) == SIRE_OK);
+    ck_assert_int_eq(sire_read_program(context, path, &prelude), SIRE_OK);
 }
 
 static sire_value find_real_jet(const char *name)

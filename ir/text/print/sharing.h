@@ -4,7 +4,7 @@
 #ifndef IR_TEXT_SHARING_H
 #define IR_TEXT_SHARING_H
 
-#include "../../context.h"
+#include "../../records.h"
 
 typedef struct {
     const sire_program *program; /* whose names are taken; NULL to invent none */

@@ -2,7 +2,7 @@
 #ifndef IR_TEXT_READER_H
 #define IR_TEXT_READER_H
 
-#include "../../context.h"
+#include "../../records.h"
 
 #include <sire/cfg.h>
 

@@ -202,8 +202,8 @@ static bool forces(const term *t, const variable *v, uint32_t *fuel)
     if (t->variable)
         return t->variable == v || (t->variable->value && !t->variable->held &&
                                     !t->variable->knotted && forces(t->variable->value, v, fuel));
-    for (uint32_t i = 0; i < t->count && i < TRACKED_PARAMS; i++)
-        if (has_param(t->strict, i) && forces(t->args[i], v, fuel))
+    for (uint32_t i = 0; i < t->count && i < SIRE_TRACKED_PARAMS; i++)
+        if (sire_has_param(t->strict, i) && forces(t->args[i], v, fuel))
             return true;
     if (t->kind == TERM_IF)
         return forces(t->args[1], v, fuel) && forces(t->args[2], v, fuel);
@@ -356,7 +356,7 @@ static sire_ssa *lower_call(builder *b, const term *t, mode wanted)
     sire_ssa **args = new_scratch(b->l, t->count * sizeof(sire_ssa *));
     for (mode kind = STRICT; kind <= LAZY; kind++)
         for (uint32_t i = 0; i < t->count; i++)
-            if (has_param(t->strict, i) == (kind == STRICT))
+            if (sire_has_param(t->strict, i) == (kind == STRICT))
                 args[i] = lower(b, t->args[i], kind);
     b->loc = t->loc;
     if (t->kind == TERM_CALL && wanted == TAIL && b->loop && t->global == b->l->global) {

@@ -2,8 +2,6 @@
  * joined with the arguments that it later gets. Control jets become branches. */
 #include "terms.h"
 
-#include "../../analyses/arity.h"
-
 #include <stdlib.h>
 
 typedef SIRE_VECTOR(term *) term_list;
@@ -44,7 +42,7 @@ term *intrinsic_term(const lowering *l, sire_op op, term *const *args, size_t co
     term *t = new_term(l, TERM_INTRINSIC, args, count, loc);
     bool is_guarded = sire_op_info_of(op)->guard != SIRE_GUARD_NONE;
     t->op = op;
-    t->strict = sire_op_info_of(op)->evaluated & ~(param_set)is_guarded;
+    t->strict = sire_op_info_of(op)->evaluated & ~(sire_param_set)is_guarded;
     return t;
 }
 
@@ -188,12 +186,12 @@ static term *direct_call(const lowering *l, sire_value function, term *const *ar
                          sire_loc loc)
 {
     sire_global *callee = sire_map_get(l->functions, sire_key(function)).pointer;
-    const arities *known = callee ? sire_analysis(l->run, "arity", callee) : NULL;
+    const sire_arities *known = callee ? sire_arities_of(l->run, callee) : NULL;
     if (!known || !known->own || known->own->takes != count)
         return NULL;
     term *call = new_term(l, TERM_CALL, args, count, loc);
     call->global = callee;
-    call->strict = strict_params(sire_analysis(l->run, "strictness", callee), callee->code);
+    call->strict = sire_strict_params(sire_strictness_of(l->run, callee), callee->code);
     return call;
 }
 
@@ -205,7 +203,7 @@ static term *saturated_call(lowering *l, term *head, term *const *args, size_t c
     if (call)
         return call;
     call = headed(l, TERM_APPLY, head, args, count, loc);
-    call->strict |= jet ? (param_set)jet->strict << 1 : 0;
+    call->strict |= jet ? (sire_param_set)jet->strict << 1 : 0;
     return call;
 }
 

@@ -3,7 +3,8 @@
 #ifndef PLUGINS_TERMS_H
 #define PLUGINS_TERMS_H
 
-#include "../../analyses/strictness.h"
+#include <sire/analyses.h>
+#include <sire/plugin.h>
 
 typedef enum {
     TERM_CONSTANT,
@@ -21,7 +22,7 @@ typedef struct term {
     sire_loc loc;
     uint32_t count;
     struct term **args;
-    param_set strict; /* the arguments that are sure to be evaluated */
+    sire_param_set strict; /* the arguments that are sure to be evaluated */
     sire_value constant;
     sire_global *global; /* the callee, or whose value the constant is */
     struct variable *variable;

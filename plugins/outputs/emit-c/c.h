@@ -1,11 +1,9 @@
 /* The C back end. program.c finds what is reachable and writes the entry points and tables,
- * version.c writes the bodies, and executable.c runs the C compiler. */
+ * and version.c writes the bodies. */
 #ifndef EMIT_C_H
 #define EMIT_C_H
 
-#include "../emit.h"
-
-#include <sire/cfg.h>
+#include <sire/plugin.h>
 
 typedef struct {
     sire_context *context;

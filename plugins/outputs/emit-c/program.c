@@ -223,18 +223,18 @@ static void put_seed(sire_text *out, const sire_values *constants)
     free(seed.bytes);
 }
 
-sire_status emit_c(const emission *request, sire_text *out)
+static sire_status emit(sire_run *run, sire_text *out)
 {
-    const sire_global *entry = chosen_entry(request);
+    const sire_global *entry = sire_entry_of(run);
     if (!entry)
         return SIRE_BAD_USAGE;
     sire_text code = {0};
     sire_text table = {0};
-    c_writer w = {.context = request->program->context, .out = &code};
+    c_writer w = {.context = run->context, .out = &code};
     size_t count = 0;
     constant_number(&w, sire_known_value(entry));
-    find_reached(request->program, entry);
-    SIRE_EACH_GLOBAL (global, request->program) {
+    find_reached(run->program, entry);
+    SIRE_EACH_GLOBAL (global, run->program) {
         if (global->scratch.number)
             put_function(&w, global, &table);
         count += global->scratch.number != 0;
@@ -250,12 +250,16 @@ sire_status emit_c(const emission *request, sire_text *out)
                      "    native_program program = {seed, sizeof seed - 1, K, functions, %zu, 0, "
                      "%zuULL, %zuULL, %d};\n"
                      "    return native_main(argc, argv, &program);\n}\n",
-                     sire_text_string(&table), count, settings_bytes(request->settings, "stack"),
-                     settings_bytes(request->settings, "memory"),
-                     settings_flag(request->settings, "evaluation", "trace"));
+                     sire_text_string(&table), count,
+                     (size_t)sire_get_limit(run->context, SIRE_LIMIT_STACK),
+                     (size_t)sire_get_limit(run->context, SIRE_LIMIT_MEMORY),
+                     sire_get_switch(run->context, SIRE_TRACE));
     free(code.bytes);
     free(table.bytes);
     sire_map_free(&w.constant_numbers);
     sire_map_free(&w.settled);
     return SIRE_OK;
 }
+
+SIRE_PASS(.name = "emit-c", .summary = "C that runs the entry, for the runtime's headers",
+          .takes = SIRE_STAGE_CFG, .emit = emit);

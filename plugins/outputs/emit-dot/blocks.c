@@ -1,7 +1,5 @@
 /* -emit=dot at the cfg stage: a box for each version, with its blocks. */
-#include "../emit.h"
-
-#include <sire/cfg.h>
+#include "dot.h"
 
 typedef struct {
     sire_text *out;
@@ -41,18 +39,17 @@ static void draw_block(void *data, const sire_version *version, const sire_block
     sire_text_puts(d->out, block->next ? "" : "  }\n");
 }
 
-sire_status emit_dot_blocks(const emission *request, sire_text *out)
+void draw_blocks(sire_program *program, sire_text *out)
 {
-    drawing d = {.out = out, .context = request->program->context};
+    drawing d = {.out = out, .context = program->context};
     sire_text_puts(
         out,
         "digraph sire {\n  graph [fontname=monospace];\n  node [shape=box, fontname=monospace];\n");
-    SIRE_EACH_GLOBAL (global, request->program) {
+    SIRE_EACH_GLOBAL (global, program) {
         d.global = global;
-        if (passes_filter((void *)request->filter, global->item))
+        if (sire_is_shown(d.context, global->item))
             sire_print_blocks(d.context, global, draw_block, &d);
     }
     sire_text_puts(out, "}\n");
     sire_map_free(&d.numbers);
-    return SIRE_OK;
 }

@@ -1,5 +1,5 @@
 /* -emit=dot: the call graph, and a box for each global that shows which of its lets use which. */
-#include "../emit.h"
+#include "dot.h"
 
 #include <stdlib.h>
 
@@ -134,16 +134,16 @@ static void draw_inside(drawing *d)
         d->out->length = start;
 }
 
-sire_status emit_dot(const emission *request, sire_text *out)
+static void draw_tree(sire_program *program, sire_text *out)
 {
-    drawing d = {.out = out, .context = request->program->context};
+    drawing d = {.out = out, .context = program->context};
     sire_text_puts(out, "digraph sire {\n  rankdir=LR;\n  graph [fontname=monospace];\n  node "
                         "[fontname=monospace];\n");
-    SIRE_EACH_GLOBAL (global, request->program) {
+    SIRE_EACH_GLOBAL (global, program) {
         if (global->item->kind != SIRE_DEFINITION)
             continue;
         d.global = global;
-        if (passes_filter((void *)request->filter, global->item)) {
+        if (sire_is_shown(d.context, global->item)) {
             sire_map_at(&d.mentioned, sire_key(global))->number = true;
             sire_visit(global->code, draw_calls, &d);
             sire_map_free(&d.drawn);
@@ -156,7 +156,7 @@ sire_status emit_dot(const emission *request, sire_text *out)
             !sire_map_get(&d.by_value, sire_key(value)).pointer)
             sire_map_at(&d.by_value, sire_key(value))->pointer = global;
     }
-    SIRE_EACH_GLOBAL (global, request->program) {
+    SIRE_EACH_GLOBAL (global, program) {
         if (!sire_map_get(&d.mentioned, sire_key(global)).number)
             continue;
         sire_text_printf(out, "  g%u [label=\"", global->id);
@@ -166,5 +166,13 @@ sire_status emit_dot(const emission *request, sire_text *out)
     sire_text_puts(out, "}\n");
     sire_map_free(&d.by_value);
     sire_map_free(&d.mentioned);
+}
+
+static sire_status emit(sire_run *run, sire_text *out)
+{
+    (run->program->stage == SIRE_STAGE_CFG ? draw_blocks : draw_tree)(run->program, out);
     return SIRE_OK;
 }
+
+SIRE_PASS(.name = "emit-dot", .summary = "A drawing of calls and lets, or of blocks, for Graphviz",
+          .takes = SIRE_ANY_STAGE, .emit = emit, .default_pipeline = "");

@@ -186,7 +186,7 @@ static bool show(sire_reader *r, sire_value tree)
     sire_value value = code.expr ? evaluate_expr(r, code.expr) : NULL;
     /* A rune that was lost or misspelt may have been meant to bind anything. */
     r->may_have_lost_names |= !code.expr;
-    if (value && sire_shows_traces(r->context, r->at.loc))
+    if (value && shows_traces_at(r->context, r->at.loc))
         sire_trace(value);
     return value != NULL;
 }

@@ -80,8 +80,8 @@ static sire_value call_macro(sire_reader *r, const sire_evaluation *call, sire_v
     snprintf(subject, sizeof subject, "the macro '%s'", name);
     /* Its traces are those of the file that defines it. */
     const sire_global *macro = global_of_binding(r, sire_tab_get(r->state[STATE_SCOPE], rune));
-    sire_value result = sire_evaluate_at(r->context, r->at.loc, subject, call,
-                                         sire_shows_traces(r->context, macro->loc));
+    sire_value result =
+        evaluate_at(r->context, r->at.loc, subject, call, shows_traces_at(r->context, macro->loc));
     if (result && !is_acceptance(result))
         report_refusal(r, result, name);
     return result && is_acceptance(result) ? result : NULL;

@@ -56,7 +56,7 @@ bool read_on(sire_reader *r)
         return r->status == SIRE_OK;
     r->failures++;
     r->is_flawed = true;
-    r->has_met_limit |= sire_bound_of(sire_take_failure(r->context)) != NULL;
+    r->has_met_limit |= sire_bound_of(take_failure(r->context)) != NULL;
     r->status = r->has_met_limit ? r->status : SIRE_OK;
     return !r->has_met_limit;
 }

@@ -1,9 +1,9 @@
 /* Reads Sire source into IR. Macros run as the source is read, so each binding is compiled and
  * evaluated on the way, by the standard passes. */
-#ifndef SOURCE_SIRE_READER_H
-#define SOURCE_SIRE_READER_H
+#ifndef READERS_SIRE_READER_H
+#define READERS_SIRE_READER_H
 
-#include <sire/host.h>
+#include "../../manager/host.h"
 
 typedef struct {
     const sire_source *source;

@@ -1,6 +1,7 @@
 /* Finds what runs for a saturated head: a primitive, a jet, a law, or a pin's content. */
 #include "calls.h"
 
+#include "../modes.h"
 #include "../values/nat.h"
 
 #include <string.h>
@@ -12,6 +13,11 @@ static bool jets_are_on = true;
 void sire_set_jets(bool on)
 {
     jets_are_on = on;
+}
+
+bool plan_uses_jets(void)
+{
+    return jets_are_on;
 }
 
 static code *new_code(value self, uint32_t arity)

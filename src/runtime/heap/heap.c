@@ -3,6 +3,8 @@
 #include "../eval/machine.h"
 #include "blocks.h"
 
+#include "../modes.h"
+
 #include <string.h>
 #include <sys/mman.h>
 
@@ -15,10 +17,11 @@ enum {
 };
 
 #define NO_BLOCK UINT32_MAX
+#define DEFAULT_HEAP ((size_t)4 << 30)
 #define LARGEST_HEAP ((size_t)1 << 40)
 
 struct plan_heap plan_heap;
-struct block_heap block_heap = {.limit = (size_t)4 << 30, .budget = SMALLEST_HEAP};
+struct block_heap block_heap = {.limit = DEFAULT_HEAP, .budget = SMALLEST_HEAP};
 
 /* For each class, the block that is being gone through, and where its next run may start. */
 static struct cursor {
@@ -29,6 +32,11 @@ static struct cursor {
 void sire_set_heap_limit(size_t bytes)
 {
     block_heap.limit = bytes < SMALLEST_HEAP ? SMALLEST_HEAP : bytes;
+}
+
+size_t plan_heap_limit(void)
+{
+    return block_heap.limit;
 }
 
 const char *plan_heap_bound(void)
@@ -47,7 +55,9 @@ static void *reserve(size_t size)
 /* The tables lie before the heap, in the same mapping. */
 static void start_heap(void)
 {
-    size_t size = block_heap.limit < LARGEST_HEAP ? block_heap.limit : LARGEST_HEAP;
+    size_t size = block_heap.limit < DEFAULT_HEAP ? DEFAULT_HEAP /* another context may want more */
+                  : block_heap.limit < LARGEST_HEAP ? block_heap.limit
+                                                    : LARGEST_HEAP;
     size_t affordable = find_address_limit().bytes / 3;
     size = size < affordable ? size : affordable;
     for (; size >= SMALLEST_HEAP / 2; size /= 2) {

@@ -8,6 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#define ANY_OTHER "..."
+
 enum { HELP_COLUMN = 32 };
 
 static const flag common_flags[] = {
@@ -64,7 +66,8 @@ static void list_for_completion(sire_text *out, const flag *f)
     }
     for (const char *choice = f->value; choice && strchr(f->value, '|') && *choice;) {
         size_t length = strcspn(choice, "|");
-        sire_text_printf(out, "-%s=%.*s\n", f->name, (int)length, choice);
+        if (strcmp(choice, ANY_OTHER) != 0)
+            sire_text_printf(out, "-%s=%.*s\n", f->name, (int)length, choice);
         choice += length + (choice[length] == '|');
     }
 }
@@ -112,7 +115,8 @@ static bool is_choice(const char *choices, const char *value)
 {
     for (const char *choice = choices; *choice;) {
         size_t length = strcspn(choice, "|");
-        if (length == strlen(value) && strncmp(choice, value, length) == 0)
+        if ((length == strlen(value) && strncmp(choice, value, length) == 0) ||
+            strcmp(choice, ANY_OTHER) == 0)
             return true;
         choice += length + (choice[length] == '|');
     }
@@ -139,13 +143,13 @@ static void store(const command *program, const flag *f, const char *value, void
     if (f->kind == FLAG_SWITCH)
         *(bool *)field = on;
     else if (f->kind == FLAG_LIST)
-        SIRE_PUSH((strings *)field, value);
+        SIRE_PUSH((sire_strings *)field, value);
     else if (!is_number)
         *(const char **)field = value ? value : "";
 }
 
-void parse_flags(const command *program, int argc, char **argv, void *options, strings *operands,
-                 strings *rest)
+void parse_flags(const command *program, int argc, char **argv, void *options,
+                 sire_strings *operands, sire_strings *rest)
 {
     bool flags_ended = false;
     for (int i = 1; i < argc; i++) {
@@ -176,19 +180,8 @@ void free_flags(const command *program, void *options)
     for (size_t i = 0; i < program->flag_count; i++) {
         if (program->flags[i].kind != FLAG_LIST)
             continue;
-        strings *list = (strings *)((char *)options + program->flags[i].offset);
+        sire_strings *list = (sire_strings *)((char *)options + program->flags[i].offset);
         free(list->items);
-        *list = (strings){0};
+        *list = (sire_strings){0};
     }
-}
-
-/* A name may itself hold commas, so it is looked for between commas, not among the pieces. */
-bool lists_name(const strings *lists, const char *name, size_t length)
-{
-    for (size_t i = 0; i < lists->count && !memchr(name, '\0', length); i++)
-        for (const char *at = lists->items[i]; at;
-             at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL)
-            if (strncmp(at, name, length) == 0 && (at[length] == ',' || at[length] == '\0'))
-                return true;
-    return false;
 }

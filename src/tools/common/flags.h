@@ -4,8 +4,6 @@
 
 #include <sire/support.h>
 
-typedef SIRE_VECTOR(const char *) strings;
-
 typedef enum {
     FLAG_HEADING,  /* only a title in -help */
     FLAG_SWITCH,   /* bool */
@@ -19,7 +17,7 @@ typedef enum {
 typedef struct {
     flag_kind kind;
     const char *name;
-    const char *value; /* its name in -help; "a|b" allows only those */
+    const char *value; /* its name in -help; "a|b" allows only those, and "a|b|..." any */
     size_t offset;     /* of its field in the program's options */
     const char *help;
 } flag;
@@ -32,12 +30,9 @@ typedef struct {
 
 /* Fills in `options`, and appends the other arguments to `operands`, or those after "--" to `rest`
  * if that is not NULL. Exits after -help, -version, -list-flags or an error. */
-void parse_flags(const command *program, int argc, char **argv, void *options, strings *operands,
-                 strings *rest);
+void parse_flags(const command *program, int argc, char **argv, void *options,
+                 sire_strings *operands, sire_strings *rest);
 void free_flags(const command *program, void *options);
 _Noreturn void usage_error(const command *program, const char *format, ...) SIRE_PRINTF(2, 3);
-
-/* Whether a list of flags, each a comma-separated list, holds the name. */
-bool lists_name(const strings *lists, const char *name, size_t length);
 
 #endif

@@ -3,7 +3,9 @@
 #include <sire/plan.h>
 
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
+#include <string.h>
 #include <unistd.h>
 
 /* Or the next file to be opened would take the number, and get our messages. Each stand-in is
@@ -23,4 +25,12 @@ void prepare_process(void)
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGCHLD, SIG_DFL);
     sire_report_gmp_failures();
+}
+
+char *path_beside_this_program(const char *name)
+{
+    char self[PATH_MAX] = "";
+    const char *slash =
+        readlink("/proc/self/exe", self, sizeof self - 1) > 0 ? strrchr(self, '/') : NULL;
+    return sire_format("%.*s%s", slash ? (int)(slash + 1 - self) : 0, self, name);
 }

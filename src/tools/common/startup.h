@@ -3,5 +3,7 @@
 #define COMMON_STARTUP_H
 
 void prepare_process(void);
+/* The path of one of our other programs, to be freed. */
+char *path_beside_this_program(const char *name);
 
 #endif

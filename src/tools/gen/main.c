@@ -47,7 +47,7 @@ static int run(void *data)
 int main(int argc, char **argv)
 {
     options o = {.size = DEFAULT_SIZE, .count = 1};
-    strings operands = {0};
+    sire_strings operands = {0};
     prepare_process();
     parse_flags(&program, argc, argv, &o, &operands, NULL);
     if (operands.count)

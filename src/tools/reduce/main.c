@@ -1,7 +1,6 @@
 /* sire-reduce: shrinks a program and a pipeline while a test still fails the same way. */
 #include "search.h"
 
-#include "../../support/paths.h"
 #include "../common/reproducer.h"
 #include "../common/startup.h"
 
@@ -17,7 +16,7 @@ enum { DEFAULT_TIMEOUT = 30, STACK_BYTES = 1 << 30 };
 
 typedef struct {
     const char *input, *output, *passes, *match;
-    strings plugins, includes, extra_flags, command;
+    sire_strings plugins, includes, extra_flags, command;
     bool verify_exec;
     uint64_t timeout;
 } options;
@@ -51,7 +50,7 @@ typedef struct {
     sire_text result;
 } reduction;
 
-static bool mentions(const strings *arguments, const char *placeholder)
+static bool mentions(const sire_strings *arguments, const char *placeholder)
 {
     for (size_t i = 0; i < arguments->count; i++)
         if (strstr(arguments->items[i], placeholder))
@@ -59,7 +58,7 @@ static bool mentions(const strings *arguments, const char *placeholder)
     return false;
 }
 
-static void push_each(strings *arguments, const char *flag_name, const strings *values)
+static void push_each(sire_strings *arguments, const char *flag_name, const sire_strings *values)
 {
     for (size_t i = 0; i < values->count; i++) {
         if (flag_name)
@@ -68,10 +67,10 @@ static void push_each(strings *arguments, const char *flag_name, const strings *
     }
 }
 
-static strings sire_opt_command(const options *o, sire_context *context)
+static sire_strings sire_opt_command(const options *o, sire_context *context)
 {
-    strings arguments = {0};
-    char *path = sire_format("%s/sire-opt", find_product_paths()->programs);
+    sire_strings arguments = {0};
+    char *path = path_beside_this_program("sire-opt");
     SIRE_PUSH(&arguments, sire_word_of(context, path)->bytes);
     free(path);
     SIRE_PUSH(&arguments, "-color=never");
@@ -92,17 +91,17 @@ static sire_status flatten(const options *o, sire_context *context, const char *
     sire_status status = was_read ? sire_check_output(context, o->output, 0) : SIRE_BAD_INPUT;
     if (status != SIRE_OK)
         return status;
-    strings arguments = sire_opt_command(o, context);
+    sire_strings arguments = sire_opt_command(o, context);
     /* Only sire-opt knows the imports. It refuses a -reproducer that would replace one. */
     const char *job[] = {"-write-reproducer", path, "-reproducer", o->output};
-    push_each(&arguments, NULL, &(strings){job, SIRE_COUNT(job), 0});
+    push_each(&arguments, NULL, &(sire_strings){job, SIRE_COUNT(job), 0});
     if (o->passes)
-        push_each(&arguments, "-passes", &(strings){(const char **)&o->passes, 1, 0});
+        push_each(&arguments, "-passes", &(sire_strings){(const char **)&o->passes, 1, 0});
     else if (is_reproducer)
         SIRE_PUSH(&arguments, "-run-reproducer");
     if (o->verify_exec)
         SIRE_PUSH(&arguments, "-verify-exec");
-    push_each(&arguments, "--", &(strings){(const char **)&o->input, 1, 0});
+    push_each(&arguments, "--", &(sire_strings){(const char **)&o->input, 1, 0});
     SIRE_PUSH(&arguments, NULL);
     sire_text messages = {0};
     int code = sire_run_process(
@@ -213,7 +212,7 @@ static int run(void *data)
 int main(int argc, char **argv)
 {
     static options o = {.timeout = DEFAULT_TIMEOUT};
-    static strings operands;
+    static sire_strings operands;
     prepare_process();
     parse_flags(&program, argc, argv, &o, &operands, &o.command);
     if (operands.count != 1 || strcmp(operands.items[0], "-") == 0)

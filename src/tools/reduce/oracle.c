@@ -83,7 +83,7 @@ static int run_test(oracle *o, const sire_text *file, const char *passes, const 
 {
     if (!sire_write_output(o->context, o->path, file, SIRE_WRITE_IN_PLACE | SIRE_WRITE_TEMPORARY))
         return SIRE_PROCESS_NOT_STARTED;
-    strings arguments = {0};
+    sire_strings arguments = {0};
     for (size_t i = 0; i < o->command.count; i++)
         SIRE_PUSH(&arguments, fill_in(o->command.items[i], o->path, passes));
     if (extra)

@@ -12,7 +12,7 @@
 typedef struct {
     sire_context *context;
     const char *directory; /* the tests' $TMPDIR, so that the reproducers they leave go away */
-    strings command;       /* with placeholders */
+    sire_strings command;  /* with placeholders */
     const char *path;      /* where each candidate is written */
     const char *match;     /* text that the output must hold, or NULL to compare messages */
     double timeout;        /* seconds */

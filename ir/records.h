@@ -1,34 +1,10 @@
-/* What a context and a program hold beyond their public parts. */
-#ifndef IR_CONTEXT_H
-#define IR_CONTEXT_H
+/* What globals and programs hold beyond their public parts. */
+#ifndef IR_RECORDS_H
+#define IR_RECORDS_H
+
+#include "../src/support/context.h"
 
 #include <sire/host.h>
-
-typedef struct {
-    sire_source source;
-    SIRE_VECTOR(uint32_t) line_starts; /* filled when a location is first looked up */
-} source_record;
-
-typedef SIRE_VECTOR(char *) string_list;
-
-struct sire_context {
-    sire_arena arena;
-    SIRE_VECTOR(source_record *) sources;
-    sire_loc next_loc;
-    string_list include_dirs;
-    SIRE_VECTOR(const char *) input_files;
-    sire_map is_input_file; /* by word */
-    sire_map words;         /* by hash; a collision moves on to the next key */
-    uint32_t word_count;
-    uint64_t limits[SIRE_LIMIT_COUNT];
-    bool switches[SIRE_SWITCH_COUNT];
-
-    sire_report_handler *handler;
-    void *handler_data;
-    unsigned muted;
-
-    struct host *host;
-};
 
 /* Maps a name, which is a word and a number, to a pointer. */
 typedef struct {
@@ -79,6 +55,7 @@ typedef struct {
     sire_values kept;
     name_table globals;
     name_table last_numbers; /* for each word, the number that a global last got */
+    sire_global *entry;      /* that -entry or -eval names */
     size_t compacted_size;
     bool frozen_is_known;
     sire_map missed_jets; /* that have had their warning */

@@ -1,6 +1,6 @@
 /* Colours printed .sir for a terminal. The printer writes no comments, so there are none to skip.
  */
-#include "emit.h"
+#include "driver.h"
 
 #include <ctype.h>
 

@@ -1,0 +1,64 @@
+/* What can be told about an expression by looking at it, and the rewrites that optimisers share.
+ * Each question sees through marks, plain lets and globals. */
+#ifndef SIRE_KNOWN_H
+#define SIRE_KNOWN_H
+
+#include <sire/pass.h>
+
+SIRE_BEGIN_DECLARATIONS
+
+/* ---- Expressions ---- */
+
+/* The code that `e` stands for, which may be `e`. */
+SIRE_API const sire_expr *sire_definition_of(const sire_expr *e);
+/* Its value if it is a constant, else NULL. */
+SIRE_API sire_value sire_constant_of(const sire_expr *e);
+/* The jet or primitive that it is, else SIRE_OP_NONE. */
+SIRE_API sire_op sire_op_of(sire_run *run, const sire_expr *e);
+/* The function that it is, unless that is a jet, whose native code beats any copy. Else NULL. */
+SIRE_API const sire_expr *sire_function_of(sire_run *run, const sire_expr *e);
+/* How many arguments make it run, or 0 if that is not plain. The arity analysis looks further. */
+SIRE_API uint32_t sire_plain_arity(const sire_expr *e);
+/* The number of nodes, but counting stops above `limit`. */
+SIRE_API size_t sire_size_up_to(const sire_expr *e, size_t limit);
+SIRE_API bool sire_mentions(const sire_expr *e, const sire_var *var);
+
+/* ---- Calls ---- */
+
+/* Whether `e` is a call of that operation with at least `count` arguments. */
+SIRE_API bool sire_is_call_of(sire_run *run, const sire_expr *e, sire_op op, uint32_t count);
+/* Whether it is a call that only collects arguments, and so is a value already. */
+SIRE_API bool sire_is_partial_call(const sire_expr *e);
+SIRE_API bool sire_has_only_atoms(const sire_expr *call);
+
+/* A call, with the arguments of any partial calls that its callee stands for. */
+typedef struct sire_call_view {
+    const sire_expr *head;       /* the innermost callee */
+    const sire_expr *definition; /* what that stands for */
+    sire_global *global;         /* whose code holds the definition, if it is another */
+    sire_op op;                  /* that the head is, or SIRE_OP_NONE */
+    sire_exprs args;
+} sire_call_view;
+
+SIRE_API sire_call_view sire_view_call(sire_run *run, const sire_expr *call);
+SIRE_API void sire_free_call_view(sire_call_view *view);
+
+/* Bit i is set if argument i is sure to be evaluated, where the call is one of an operation and has
+ * all its arguments. Else 0. For functions, see the strictness analysis. */
+SIRE_API uint64_t sire_strict_operands(const sire_call_view *call);
+
+/* ---- Rewrites ---- */
+
+/* sire_may_rewrite() for one that copies `code` into the global, which limits.inline must allow. */
+SIRE_API bool sire_may_copy(sire_run *run, const sire_expr *at, const sire_expr *code,
+                            const char *what);
+/* Applies `result` to the arguments of `call` from `first` on, if there are any. */
+SIRE_API sire_expr *sire_with_remaining_args(sire_run *run, sire_expr *result,
+                                             const sire_expr *call, uint32_t first);
+/* What a call of a function that does not mention itself comes to: its body, with a let for each
+ * parameter. It takes `function` apart, so give it a clone of one that stays. */
+SIRE_API sire_expr *sire_unwrap_call(sire_run *run, sire_expr *function, const sire_expr *call);
+
+SIRE_END_DECLARATIONS
+
+#endif

@@ -1,0 +1,10 @@
+/* -emit=sir: the IR as text, which reads back as the same program. */
+#include <sire/plugin.h>
+
+static sire_status emit(sire_run *run, sire_text *out)
+{
+    sire_print(run->program, NULL, out);
+    return SIRE_OK;
+}
+
+SIRE_PASS(.name = "emit-sir", .summary = "The IR as text", .takes = SIRE_ANY_STAGE, .emit = emit);
