@@ -1,5 +1,6 @@
 libsire_la_SOURCES += \
-  ir/cfg/build.c ir/cfg/cfg.h ir/cfg/flow.c ir/cfg/types.c ir/cfg/verify.c ir/records.h \
+  ir/cfg/build.c ir/cfg/cfg.h ir/cfg/edit.c ir/tree/compare.c ir/tree/notes.h \
+  ir/cfg/flow.c ir/cfg/types.c ir/cfg/verify.c ir/records.h \
   ir/text/print/cfg_print.c ir/text/print/layout.c ir/text/print/print.c ir/text/print/printer.h \
   ir/text/print/scopes.c ir/text/print/sharing.c ir/text/print/sharing.h ir/text/read/actions.c \
   ir/text/read/cfg_actions.c ir/text/read/errors.c ir/text/read/items.c ir/text/read/outline.c \

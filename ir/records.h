@@ -3,6 +3,7 @@
 #define IR_RECORDS_H
 
 #include "../src/support/context.h"
+#include "tree/notes.h"
 
 #include <sire/host.h>
 
@@ -34,6 +35,7 @@ typedef enum __attribute__((packed)) { NO_TRACES_YET, TRACES_OWED, TRACES_SHOWN 
 
 typedef struct {
     sire_global global;
+    const sire_program *program;
     sire_value value;  /* known, and kept alive by the program */
     uint32_t verified; /* the verification that last passed it */
     bool renumbered;   /* a pass has changed it, so its local names have lost their numbers */
@@ -79,8 +81,5 @@ sire_global *program_define(sire_program *program, sire_item *before, const sire
 /* Empties a program that has no items. */
 void program_reset(sire_program *workspace);
 void program_release(sire_program *program);
-
-/* A number that no binder or node has been stamped with lately. */
-uint32_t fresh_stamp(void);
 
 #endif

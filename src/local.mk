@@ -25,7 +25,8 @@ libsire_la_SOURCES += \
   src/instruments/diff.c src/instruments/diff.h src/instruments/filter.c \
   src/instruments/instruments.c src/instruments/instruments.h src/instruments/measures.c \
   src/instruments/report.c src/instruments/snapshot.c src/instruments/verify_exec.c \
-  src/manager/analyses.c src/manager/checks.c src/manager/context.c src/manager/evaluation.c \
+  src/manager/analyses.c src/manager/checks.c src/manager/context.c src/manager/dump.c \
+  src/manager/evaluation.c \
   src/manager/frozen.c src/manager/host.h src/manager/known.c src/manager/options.c \
   src/manager/outputs.c src/manager/pipeline.h src/manager/pipeline_plan.c \
   src/manager/pipeline_run.c src/manager/pipeline_text.c src/manager/plugin_file.c \

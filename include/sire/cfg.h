@@ -131,8 +131,28 @@ SIRE_API void sire_add_input(sire_program *program, sire_instr *instr, sire_ssa 
 SIRE_API void sire_remove_instrs(sire_version *version,
                                  bool (*is_dead)(void *data, sire_instr *instr), void *data);
 
+/* ---- Editing. None of these keeps ownership, so use them before the `ownership` pass. ---- */
+
+/* Puts an instruction before another of the block, with that one's location. If it has an output,
+ * that is a new variable of the narrowest type. */
+SIRE_API sire_instr *sire_insert_instr(sire_program *program, sire_block *block, sire_instr *before,
+                                       sire_op op, sire_ssa *const *inputs, size_t count);
+/* It must not be the block's last. It keeps its own `next`, so a loop may remove the one it is at.
+ */
+SIRE_API void sire_remove_instr(sire_block *block, sire_instr *instr);
+SIRE_API void sire_replace_uses(sire_version *version, const sire_ssa *old, sire_ssa *replacement);
+/* Turns a `br` or `cp` into a `goto` to its other target, and takes the edge out of the phis that
+ * it led to. False if the block ends otherwise. Call sire_order_blocks() after the last such
+ * change, to drop the blocks that are no longer reached. */
+SIRE_API bool sire_remove_edge(sire_block *from, unsigned index);
+
 /* ---- Asking ---- */
 
+typedef SIRE_VECTOR(sire_block *) sire_blocks;
+
+/* Appends the source of each edge that leads to the block. */
+SIRE_API void sire_find_predecessors(const sire_version *version, const sire_block *block,
+                                     sire_blocks *out);
 /* The narrowest type that the instruction's output is sure to have. */
 SIRE_API sire_type sire_output_type(const sire_instr *instr);
 SIRE_API bool sire_ends_block(const sire_instr *instr);

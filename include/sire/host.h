@@ -44,6 +44,12 @@ SIRE_API void sire_print(const sire_program *program, const sire_print_options *
 /* Appends one expression, which may have free variables: for messages and debugging. */
 SIRE_API void sire_print_expr(sire_context *context, const sire_expr *e, sire_text *out);
 
+/* For a debugger, as in `call sire_dump(e)`. They write to standard error. */
+SIRE_API void sire_dump(const sire_expr *e);
+SIRE_API void sire_dump_global(const sire_global *global);
+SIRE_API void sire_dump_program(const sire_program *program);
+SIRE_API void sire_dump_value(sire_value value);
+
 /* ---- Plugins ---- */
 
 /* What a shared object exports as `sire_plugin_entry`; <sire/plugin.h> defines it. */

@@ -83,6 +83,8 @@ typedef struct sire_pass {
  * lets -opt-bisect-limit stop it, and records that the IR changed. `what` is a string literal in
  * the past tense. `at` gives the remark its location, and may be NULL. */
 SIRE_API bool sire_may_rewrite(sire_run *run, const sire_expr *at, const char *what);
+/* The same at a location, such as `instr->loc` at the cfg stage. */
+SIRE_API bool sire_may_rewrite_at(sire_run *run, sire_loc loc, const char *what);
 /* Records a change that is no rewrite of its own. An unrecorded change is a fault. */
 SIRE_API void sire_changed(sire_run *run);
 /* Whether changing this global's code could lose a jet or alter data. That holds for #[exact]

@@ -69,6 +69,8 @@ SIRE_API uint32_t sire_law_origin(sire_value law);
 SIRE_API sire_value sire_app_head(sire_value app);
 SIRE_API size_t sire_app_count(sire_value app);
 SIRE_API const sire_value *sire_app_args(sire_value app);
+/* For a walk: a pin's item, a law's body, or a head and then its arguments. NULL past the last. */
+SIRE_API sire_value sire_part_of(sire_value value, size_t index);
 
 typedef enum sire_shape {
     SIRE_NO_SHAPE,

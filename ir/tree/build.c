@@ -3,12 +3,9 @@
 
 #include <string.h>
 
-/* While code is cloned, a binder's library fields hold its copy, under a stamp. */
-enum { COPY = 0, COPY_STAMP = 2 };
-
 uint32_t fresh_stamp(void)
 {
-    static uint32_t last = 1; /* the printer leaves 0 and 1 in the same fields */
+    static uint32_t last;
     return ++last ? last : ++last;
 }
 
@@ -158,14 +155,14 @@ typedef struct {
 
 static sire_var *remember_copy(const cloner *c, sire_var *var, sire_var *copy)
 {
-    var->library.pointers[COPY] = copy;
-    var->library.numbers[COPY_STAMP] = c->stamp;
+    note_on(var)->copy = copy;
+    note_on(var)->stamp = c->stamp;
     return copy;
 }
 
 static sire_var *copy_of(const cloner *c, sire_var *var)
 {
-    return var->library.numbers[COPY_STAMP] == c->stamp ? var->library.pointers[COPY] : var;
+    return note_on(var)->stamp == c->stamp ? note_on(var)->copy : var;
 }
 
 static sire_expr *clone(const cloner *c, const sire_expr *e);

@@ -62,6 +62,7 @@ static sire_global *new_global(sire_program *program, sire_item *item, sire_expr
                                sire_loc loc)
 {
     global_record *record = sire_arena_alloc(&program_record_of(program)->items, sizeof *record);
+    record->program = program;
     record->global = (sire_global){
         .id = program->global_count++,
         .loc = loc,

@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-/* VAR_SCOPE holds the stamp while a binder is in scope, and its complement before and after. */
+/* A binder has the verifier's stamp while it is in scope, and its complement before and after. */
 
 void broken(verifier *v, sire_loc loc, const char *format, ...)
 {
@@ -43,21 +43,21 @@ static inline void declare(verifier *v, sire_var *var, const sire_expr *owner, b
         broken(v, owner->loc, "a binder is missing");
         return;
     }
-    uint32_t *fields = var->library.numbers;
-    if (fields[VAR_SCOPE] == v->stamp || fields[VAR_SCOPE] == ~v->stamp)
+    binder_note *note = note_on(var);
+    if (note->stamp == v->stamp || note->stamp == ~v->stamp)
         broken(v, var->loc, "%s is bound twice; clone code that is used twice", name(v, var));
     else if (!kind_fits)
         broken(v, var->loc, "%s is the wrong kind of binder for its place", name(v, var));
-    fields[VAR_DEPTH] = v->depth;
-    fields[VAR_USES] = 0;
-    fields[VAR_SEEN] = 0;
-    fields[VAR_SCOPE] = ~v->stamp;
+    note->verifier.depth = v->depth;
+    note->verifier.uses = 0;
+    note->counted_in = 0;
+    note->stamp = ~v->stamp;
 }
 
 static void set_scope(const verifier *v, sire_var *const *vars, uint32_t count, bool inside)
 {
     for (uint32_t i = 0; i < count; i++)
-        vars[i]->library.numbers[VAR_SCOPE] = inside ? v->stamp : ~v->stamp;
+        note_on(vars[i])->stamp = inside ? v->stamp : ~v->stamp;
 }
 
 static inline void check(verifier *v, sire_expr *e, sire_loc parent, bool is_body);
@@ -144,10 +144,10 @@ static inline void check_var(verifier *v, const sire_expr *e)
 {
     if (!e->var)
         broken(v, e->loc, "a variable has no binder");
-    else if (e->var->library.numbers[VAR_SCOPE] != v->stamp)
+    else if (note_on(e->var)->stamp != v->stamp)
         broken(v, e->loc, "%s is not in scope", name(v, e->var));
     else if (v->stage == SIRE_STAGE_LIFTED && e->var->kind != SIRE_CONST_LET &&
-             e->var->library.numbers[VAR_DEPTH] != v->depth)
+             note_on(e->var)->verifier.depth != v->depth)
         broken(v, e->loc, "%s is free in a function", name(v, e->var));
 }
 
@@ -164,8 +164,8 @@ static void check_global_ref(verifier *v, const sire_expr *e)
 static bool seen_before(const verifier *v, sire_expr *e)
 {
     uint32_t stamp = v->stamp * 0x9E3779B1U + (uint32_t)((uintptr_t)e >> 3);
-    bool seen = e->library.numbers[1] == stamp && stamp != 0;
-    e->library.numbers[1] = stamp;
+    bool seen = note_on_node(e)->verified == stamp && stamp != 0;
+    note_on_node(e)->verified = stamp;
     return seen;
 }
 

@@ -15,9 +15,6 @@ typedef struct {
     bool broken;
 } verifier;
 
-/* A binder's library fields while the verifier runs. */
-enum { VAR_DEPTH, VAR_USES, VAR_SEEN, VAR_SCOPE };
-
 verifier verifier_start(sire_program *program, sire_stage stage, const char *culprit);
 /* Items must come in their order. */
 bool verify_item(verifier *v, const sire_item *item);

@@ -32,12 +32,12 @@ static void check_place(counter *c, const sire_var *var)
 
 static void use(counter *c, sire_var *var, sire_loc loc)
 {
-    uint32_t *fields = var->library.numbers;
+    binder_note *note = note_on(var);
     if (var->kind == SIRE_CONST_LET)
         return;
-    bool first = fields[VAR_SEEN] != c->stamp;
-    fields[VAR_SEEN] = c->stamp;
-    if (fields[VAR_DEPTH] != c->v->depth) {
+    bool first = note->counted_in != c->stamp;
+    note->counted_in = c->stamp;
+    if (note->verifier.depth != c->v->depth) {
         if (first && c->fn &&
             (c->captures_met >= c->fn->capture_count || c->fn->captures[c->captures_met++] != var))
             broken(c->v, loc, "%s is not in its place among the function's captures", name(c, var));
@@ -45,7 +45,7 @@ static void use(counter *c, sire_var *var, sire_loc loc)
     }
     if (first && var->kind >= SIRE_LET)
         reach(c, var->value);
-    if (fields[VAR_USES]++ == 0)
+    if (note->verifier.uses++ == 0)
         check_place(c, var);
 }
 
@@ -67,7 +67,7 @@ static void check_uses(counter *c, const sire_expr *owner)
 {
     for (uint32_t i = 0; binder_at(owner, i); i++) {
         const sire_var *var = binder_at(owner, i);
-        uint32_t uses = var->library.numbers[VAR_USES];
+        uint32_t uses = note_on(var)->verifier.uses;
         if (var->kind == SIRE_CONST_LET)
             continue;
         if (var->kind >= SIRE_LET && uses == 0)

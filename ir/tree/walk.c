@@ -3,8 +3,6 @@
 
 #include "../cfg/cfg.h"
 
-enum { STAMP = 3 };
-
 void sire_visit(sire_expr *e, bool (*visit)(void *data, sire_expr *e), void *data)
 {
     if (!visit(data, e))
@@ -30,12 +28,12 @@ size_t sire_size(const sire_expr *e)
 
 static void find_free(const sire_expr *e, uint32_t known, sire_vars *out)
 {
-    if (e->kind == SIRE_VAR && e->var->library.numbers[STAMP] != known) {
-        e->var->library.numbers[STAMP] = known;
+    if (e->kind == SIRE_VAR && note_on(e->var)->stamp != known) {
+        note_on(e->var)->stamp = known;
         SIRE_PUSH(out, e->var);
     }
     for (uint32_t i = 0; binder_at(e, i); i++)
-        binder_at(e, i)->library.numbers[STAMP] = known;
+        note_on(binder_at(e, i))->stamp = known;
     SIRE_EACH_CHILD (child, e)
         find_free(*child, known, out);
 }
@@ -47,11 +45,11 @@ void sire_free_vars(const sire_expr *e, sire_vars *out)
 
 static void count_uses(sire_expr *e, uint32_t inside)
 {
-    if (e->kind == SIRE_VAR && e->var->library.numbers[STAMP] == inside)
+    if (e->kind == SIRE_VAR && note_on(e->var)->stamp == inside)
         e->var->uses++;
     for (uint32_t i = 0; binder_at(e, i); i++) {
         binder_at(e, i)->uses = 0;
-        binder_at(e, i)->library.numbers[STAMP] = inside;
+        note_on(binder_at(e, i))->stamp = inside;
     }
     SIRE_EACH_CHILD (child, e)
         count_uses(*child, inside);
@@ -67,15 +65,15 @@ static void find_recursion(sire_expr *e, uint32_t open);
 static void find_recursion_of(sire_var *var, sire_expr *definition, uint32_t open)
 {
     var->recursive = false;
-    var->library.numbers[STAMP] = open;
+    note_on(var)->stamp = open;
     find_recursion(definition, open);
-    var->library.numbers[STAMP] = 0;
+    note_on(var)->stamp = 0;
 }
 
 static void find_recursion(sire_expr *e, uint32_t open)
 {
     if (e->kind == SIRE_VAR) {
-        e->var->recursive |= e->var->library.numbers[STAMP] == open;
+        e->var->recursive |= note_on(e->var)->stamp == open;
     } else if (e->kind == SIRE_FN) {
         find_recursion_of(e->fn->self, e->fn->body, open);
     } else if (e->kind == SIRE_BLOCK) {
@@ -118,11 +116,11 @@ static uint64_t fingerprint(const sire_expr *e, uint64_t hash, uint32_t *binders
     hash = sire_mix(hash, e->kind);
     for (uint32_t i = 0; binder_at(e, i); i++) {
         sire_var *var = binder_at(e, i);
-        var->library.numbers[0] = ++*binders;
+        note_on(var)->ordinal = ++*binders;
         hash = sire_mix(sire_mix(hash, sire_key(var->word)), 2U * var->kind + var->joins_group);
     }
     if (e->kind == SIRE_VAR)
-        return sire_mix(hash, e->var->library.numbers[0]);
+        return sire_mix(hash, note_on(e->var)->ordinal);
     if (e->kind == SIRE_CONST)
         return sire_mix(hash, sire_key(e->constant.value));
     if (e->kind == SIRE_GLOBAL)

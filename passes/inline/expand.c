@@ -2,7 +2,7 @@
  *
  * An expression has *potential* if it is a known function, perhaps with some of its arguments.
  * Arguments are drafted when they are met, wait until the head is reached, and on an expansion
- * become lets, whose values are drafted a second time.
+ * become lets, whose values are drafted a second time. docs/passes.md follows an example through.
  *
  * Two things keep the cost linear where the plain algorithm is exponential. A let is drafted only
  * when something refers to it. And a draft is *settled* if drafting it again would only copy it,
@@ -46,6 +46,11 @@ typedef struct {
 } result;
 
 static result draft(inliner *in, sire_expr *e, const argument *pending);
+
+static binding *binding_of(const sire_var *var)
+{
+    return var->scratch.pointer;
+}
 
 static void *new_object(const inliner *in, size_t size)
 {
@@ -146,7 +151,7 @@ static const potential *let_potential(inliner *in, binding *b);
 static const potential *settled_potential(inliner *in, sire_expr *e)
 {
     if (e->kind == SIRE_VAR)
-        return let_potential(in, e->var->scratch.pointer);
+        return let_potential(in, binding_of(e->var));
     if (e->kind == SIRE_GLOBAL)
         return global_potential(in, e->global);
     if (e->kind == SIRE_FN)
@@ -230,21 +235,29 @@ static result draft_block(inliner *in, const sire_expr *e, const argument *pendi
     return close_block(in, block, lets, draft(in, e->block.result, pending).draft);
 }
 
-/* A binder has one binding at a time, so a function that is entered again is cloned first. */
-static sire_expr *enter(const inliner *in, sire_expr *function)
+/* A binder has one binding at a time, so a function that is entered again is cloned first. A
+ * function has been entered for just as long as its self has a binding. */
+static sire_fn *enter(const inliner *in, sire_expr *function, sire_var *new_self)
 {
-    return function->fn->self->scratch.pointer ? sire_clone(in->space, function) : function;
+    sire_fn *fn = (binding_of(function->fn->self) ? sire_clone(in->space, function) : function)->fn;
+    new_binding(in, fn->self, new_self ? new_self : fn->self);
+    return fn;
+}
+
+static void leave(const sire_fn *fn)
+{
+    binding_of(fn->self)->copy->scratch.pointer = NULL;
+    fn->self->scratch.pointer = NULL;
 }
 
 static sire_expr *draft_function(inliner *in, sire_expr *e)
 {
-    sire_fn *fn = enter(in, e)->fn;
     sire_expr *copy = sire_copy_fn(in->space, e);
-    new_binding(in, fn->self, copy->fn->self);
+    sire_fn *fn = enter(in, e, copy->fn->self);
     for (uint32_t i = 0; i < fn->arity; i++)
         new_binding(in, fn->params[i], copy->fn->params[i]);
     copy->fn->body = draft(in, fn->body, NULL).draft;
-    fn->self->scratch.pointer = copy->fn->self->scratch.pointer = NULL;
+    leave(fn);
     return copy;
 }
 
@@ -253,7 +266,7 @@ static sire_expr *draft_function(inliner *in, sire_expr *e)
 static result expand_body(inliner *in, sire_expr *function, const argument *given,
                           const argument *pending, sire_loc loc)
 {
-    sire_fn *fn = enter(in, function)->fn;
+    sire_fn *fn = enter(in, function, NULL); /* it is not recursive, so needs no new self */
     binding **lets = new_object(in, fn->arity * sizeof(binding *));
     for (uint32_t i = fn->arity; given && i-- > 0; given = given->next) {
         sire_var *param = fn->params[i];
@@ -262,10 +275,9 @@ static result expand_body(inliner *in, sire_expr *function, const argument *give
         lets[i]->source = given->draft;
         lets[i]->settled = given->settled;
     }
-    fn->self->scratch.pointer = lets;
     sire_expr *block = sire_new_block(in->space, NULL, fn->arity, NULL, loc);
     result expanded = close_block(in, block, lets, draft(in, fn->body, pending).draft);
-    fn->self->scratch.pointer = NULL;
+    leave(fn);
     return expanded;
 }
 
@@ -351,7 +363,7 @@ static result inspect_head(inliner *in, sire_expr *head)
     case SIRE_GLOBAL:
         return (result){head, global_potential(in, head->global)};
     case SIRE_VAR:
-        return (result){NULL, let_potential(in, head->var->scratch.pointer)};
+        return (result){NULL, let_potential(in, binding_of(head->var))};
     case SIRE_FN:
         return (result){NULL, function_potential(in, (known_function){.function = head})};
     default:
@@ -377,7 +389,7 @@ static result draft_head(inliner *in, sire_expr *e, const argument *pending)
     if (head->kind == SIRE_FN) {
         r.draft = draft_function(in, head);
     } else if (head->kind == SIRE_VAR) {
-        binding *b = head->var->scratch.pointer;
+        binding *b = binding_of(head->var);
         b->referenced = true;
         r.draft = sire_new_ref(in->space, b->copy, head->loc);
     }

@@ -17,32 +17,37 @@ static bool is_guard(void *data, sire_instr *instr)
     return instr->op == SIRE_OP_GUARD;
 }
 
+/* Its frame may be too big to go unchecked. */
+static bool is_large(const sire_version *version)
+{
+    size_t size = 0;
+    SIRE_EACH_INSTR (block, instr, version)
+        size += 1 + instr->count;
+    return size > MOST_INSTRS;
+}
+
 /* A tail call of the function itself goes through the runtime, and so does not count. */
 static uint64_t unchecked_frames(const sire_global *global, const sire_version *version)
 {
     uint64_t deepest = 0;
-    size_t size = 0;
     SIRE_EACH_INSTR (block, instr, version) {
-        size += 1 + instr->count;
         uint64_t below = instr->callee ? instr->callee->scratch.number : 0;
         if (instr->callee == global && !version->is_promise)
             below = instr->is_tail ? 0 : LONGEST_CHAIN;
         deepest = below > deepest ? below : deepest;
     }
-    return size > MOST_INSTRS ? LONGEST_CHAIN + 1 : deepest + 1;
+    return is_large(version) ? LONGEST_CHAIN + 1 : deepest + 1;
 }
 
 static sire_block *block_above_calls(const sire_version *version)
 {
+    if (is_large(version))
+        return NULL;
     sire_block *above = NULL;
-    size_t size = 0;
     SIRE_EACH_INSTR (block, instr, version) {
-        size += 1 + instr->count;
         above = instr->callee && !above ? block : above;
         while (instr->callee && !sire_dominates(above, block))
             above = above->dominator;
-        if (size > MOST_INSTRS)
-            return NULL;
     }
     return above;
 }

@@ -44,9 +44,8 @@ static bool take_ownership(sire_run *run, const sire_block *block, sire_instr *i
         if (!hands_on(instr, i) || !input->value->owned || input->consumed ||
             !sire_is_last_use(block, instr, input))
             continue;
-        input->consumed =
-            instr->op != SIRE_OP_MUT ||
-            sire_may_rewrite(run, &(sire_expr){.loc = instr->loc}, "updated a row in place");
+        input->consumed = instr->op != SIRE_OP_MUT ||
+                          sire_may_rewrite_at(run, instr->loc, "updated a row in place");
         changed |= input->consumed;
     }
     if (is_wanted && !instr->output->owned && (is_fresh || changed))

@@ -100,7 +100,7 @@ static void number_values(sire_run *run, sire_version *version)
         sire_ssa *same = value_handed_on(instr);
         if (!same && sire_op_info_of(instr->op)->is_repeatable)
             same = earlier_twin(run, &seen, block, instr);
-        if (same && sire_may_rewrite(run, &(sire_expr){.loc = instr->loc}, "reused a value"))
+        if (same && sire_may_rewrite_at(run, instr->loc, "reused a value"))
             instr->output->scratch.pointer = same;
     }
     SIRE_EACH_INSTR (block, instr, version)

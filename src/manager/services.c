@@ -22,12 +22,17 @@ void sire_set_rewrite_gate(sire_context *context, sire_rewrite_gate *gate, void 
 
 bool sire_may_rewrite(sire_run *run, const sire_expr *at, const char *what)
 {
+    return sire_may_rewrite_at(run, at ? at->loc : 0, what);
+}
+
+bool sire_may_rewrite_at(sire_run *run, sire_loc loc, const char *what)
+{
     const host *h = run->context->host;
     const sire_pass *pass = &pass_of(run)->pass;
     if (h->gate && !pass->gives && !h->gate(h->gate_data, pass, run->global, what))
         return false;
     sire_count(run, what, 1);
-    sire_remark(run, SIRE_DONE, at ? at->loc : 0, "%s", what);
+    sire_remark(run, SIRE_DONE, loc, "%s", what);
     sire_changed(run);
     return true;
 }

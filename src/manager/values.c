@@ -78,7 +78,7 @@ static sire_status compile_copy(sire_program *program, sire_global *global)
         return SIRE_BAD_INPUT;
     program->context->host->last_outcome = (sire_outcome){0};
     sire_program *space = take_workspace(program->context);
-    global_record copy = {.global = *global, .traces = record->traces};
+    global_record copy = {.global = *global, .program = program, .traces = record->traces};
     copy.global.code = sire_clone(space, global->code);
     sire_status status = lower_global(program, space, &copy.global, SIRE_STAGE_PLAN);
     if (status == SIRE_OK)

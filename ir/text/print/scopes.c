@@ -4,22 +4,19 @@
 
 #include "../../tree/walk.h"
 
-/* A binder's library fields while it is printed. */
-enum { NUMBER, OUTER_HIGHEST, IS_USED };
-
 void scopes_prepare(const sire_expr *code)
 {
     if (code->kind == SIRE_VAR)
-        code->var->library.numbers[IS_USED] = true;
+        note_on(code->var)->is_used = true;
     for (uint32_t i = 0; binder_at(code, i); i++)
-        binder_at(code, i)->library.numbers[IS_USED] = false;
+        note_on(binder_at(code, i))->is_used = false;
     SIRE_EACH_CHILD (child, code)
         scopes_prepare(*child);
 }
 
 bool scopes_is_used(const sire_var *var)
 {
-    return var->library.numbers[IS_USED];
+    return note_on(var)->is_used;
 }
 
 static bool is_underscore(const sire_word *word)
@@ -45,17 +42,17 @@ void scopes_pick(printer *p, sire_var *var)
     if (p->keeps_numbers && (var->word || var->number) &&
         !name_lookup(&p->taken, var->word, var->number))
         number = var->number;
-    var->library.numbers[NUMBER] = binds_nothing(p, var) ? 0 : number;
+    note_on(var)->printer.number = binds_nothing(p, var) ? 0 : number;
 }
 
 void scopes_enter(printer *p, sire_var *var)
 {
     if (binds_nothing(p, var))
         return;
-    uint32_t number = var->library.numbers[NUMBER];
+    uint32_t number = note_on(var)->printer.number;
     uint32_t outer = highest(p, var->word);
     uint32_t rank = number ? number : 1;
-    var->library.numbers[OUTER_HIGHEST] = outer;
+    note_on(var)->printer.outer_highest = outer;
     *name_slot(&p->highest, var->word, 0) = (void *)(uintptr_t)(rank > outer ? rank : outer);
     if (p->keeps_numbers)
         *name_slot(&p->taken, var->word, number) = var;
@@ -66,16 +63,16 @@ void scopes_leave_down_to(printer *p, size_t count)
 {
     while (p->in_scope.count > count) {
         const sire_var *var = p->in_scope.items[--p->in_scope.count];
-        const uint32_t *fields = var->library.numbers;
-        *name_slot(&p->highest, var->word, 0) = (void *)(uintptr_t)fields[OUTER_HIGHEST];
+        *name_slot(&p->highest, var->word, 0) =
+            (void *)(uintptr_t)note_on(var)->printer.outer_highest;
         if (p->keeps_numbers)
-            *name_slot(&p->taken, var->word, fields[NUMBER]) = NULL;
+            *name_slot(&p->taken, var->word, note_on(var)->printer.number) = NULL;
     }
 }
 
 void scopes_print(printer *p, const sire_var *var)
 {
-    uint32_t number = var->library.numbers[NUMBER];
+    uint32_t number = note_on(var)->printer.number;
     sire_text_putc(p->out, var == p->global_self ? '@' : '%');
     if (var == p->global_self)
         name_spell(p->out, p->global->word, p->global->number);

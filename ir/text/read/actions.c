@@ -7,8 +7,8 @@ sire_expr *action_name(reader *r, sire_kind kind, written_name name, sire_loc lo
 {
     sire_expr *e = sire_new_ref(r->program, NULL, loc);
     e->kind = kind;
-    e->library.pointers[1] = name.word;
-    e->library.numbers[0] = name.number;
+    note_on_node(e)->word = name.word;
+    note_on_node(e)->number = name.number;
     if (kind == SIRE_VAR && name.binds_nothing)
         reader_error(r, loc, "%%_ binds nothing, so it cannot be used");
     return e;
@@ -16,7 +16,7 @@ sire_expr *action_name(reader *r, sire_kind kind, written_name name, sire_loc lo
 
 written_name unresolved_name(const sire_expr *e)
 {
-    return (written_name){.word = e->library.pointers[1], .number = e->library.numbers[0]};
+    return (written_name){.word = note_on_node(e)->word, .number = note_on_node(e)->number};
 }
 
 sire_var *action_binder(reader *r, written_name name, sire_loc loc)

@@ -3,8 +3,7 @@
 
 #include "../../tree/walk.h"
 
-/* A binder's library fields while it is in scope. Its scratch says that it binds nothing. */
-enum { HIDDEN = 0, GROUP = 2 };
+/* A binder's scratch says that it binds nothing, and its stamp which group it is in. */
 
 const char *spell_name(reader *r, char sigil, written_name name)
 {
@@ -21,11 +20,11 @@ static void bind(reader *r, sire_var *var, uint32_t group)
         return;
     void **slot = name_slot(&r->locals, var->word, var->number);
     const sire_var *hidden = *slot;
-    if (group && hidden && hidden->library.numbers[GROUP] == group)
+    if (group && hidden && note_on(hidden)->stamp == group)
         reader_error(r, var->loc, "%s is bound twice in one %s", sire_var_name(r->context, var),
                      r->stage >= SIRE_STAGE_FUN ? "table" : "group");
-    var->library.pointers[HIDDEN] = *slot;
-    var->library.numbers[GROUP] = group;
+    note_on(var)->hidden = *slot;
+    note_on(var)->stamp = group;
     *slot = var;
     SIRE_PUSH(&r->in_scope, var);
 }
@@ -34,7 +33,7 @@ static void unbind_down_to(reader *r, size_t count)
 {
     while (r->in_scope.count > count) {
         sire_var *var = r->in_scope.items[--r->in_scope.count];
-        *name_slot(&r->locals, var->word, var->number) = var->library.pointers[HIDDEN];
+        *name_slot(&r->locals, var->word, var->number) = note_on(var)->hidden;
     }
 }
 

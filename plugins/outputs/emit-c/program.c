@@ -45,8 +45,7 @@ typedef struct {
 /* What a native jet embeds runs only if the jet declines, and then it may be interpreted. */
 static void reach_value(search *s, sire_value value)
 {
-    sire_value_kind kind = sire_kind_of(value);
-    if (kind == SIRE_NAT || sire_map_at(&s->visited, sire_key(value))->number++)
+    if (sire_kind_of(value) == SIRE_NAT || sire_map_at(&s->visited, sire_key(value))->number++)
         return;
     sire_global *function = sire_map_get(&s->functions, sire_key(value)).pointer;
     const sire_jet *jet = sire_jet_of(value);
@@ -54,11 +53,8 @@ static void reach_value(search *s, sire_value value)
         function->scratch.number = true;
     if (function || (jet && sire_jet_is_native(jet)))
         return;
-    reach_value(s, kind == SIRE_PIN   ? sire_pin_item(value)
-                   : kind == SIRE_LAW ? sire_law_body(value)
-                                      : sire_app_head(value));
-    for (size_t i = 0; kind == SIRE_APP && i < sire_app_count(value); i++)
-        reach_value(s, sire_app_args(value)[i]);
+    for (size_t i = 0; sire_part_of(value, i); i++)
+        reach_value(s, sire_part_of(value, i));
 }
 
 static void reach_from(search *s, const sire_version *version)

@@ -38,17 +38,14 @@ static void draw_call(drawing *d, const sire_global *callee)
 /* At the plan stage, a call is an earlier global's value inside this one's. */
 static void draw_embedded(drawing *d, sire_value value)
 {
-    sire_value_kind kind = sire_kind_of(value);
     const sire_global *owner = sire_map_get(&d->by_value, sire_key(value)).pointer;
     if (owner)
         draw_call(d, owner);
-    if (owner || kind == SIRE_NAT || sire_map_at(&d->drawn, sire_key(value))->number++)
+    if (owner || sire_kind_of(value) == SIRE_NAT ||
+        sire_map_at(&d->drawn, sire_key(value))->number++)
         return;
-    draw_embedded(d, kind == SIRE_PIN   ? sire_pin_item(value)
-                     : kind == SIRE_LAW ? sire_law_body(value)
-                                        : sire_app_head(value));
-    for (size_t i = 0; kind == SIRE_APP && i < sire_app_count(value); i++)
-        draw_embedded(d, sire_app_args(value)[i]);
+    for (size_t i = 0; sire_part_of(value, i); i++)
+        draw_embedded(d, sire_part_of(value, i));
 }
 
 static bool draw_calls(void *data, sire_expr *e)

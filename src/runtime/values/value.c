@@ -193,3 +193,13 @@ const sire_value *sire_app_args(sire_value v)
 {
     return as_app(v)->args;
 }
+
+sire_value sire_part_of(sire_value v, size_t index)
+{
+    sire_value_kind kind = sire_kind_of(v);
+    if (kind == SIRE_APP)
+        return index == 0 ? as_app(v)->head : index <= v->count ? as_app(v)->args[index - 1] : NULL;
+    if (kind == SIRE_NAT || index > 0)
+        return NULL;
+    return kind == SIRE_PIN ? as_pin(v)->item : as_law(v)->body;
+}
