@@ -7,7 +7,7 @@ RUN_TESTS = $(PYTHON) $(srcdir)/tests/run.py --build '$(abs_builddir)' --cc '$(C
   --seeds $(SEEDS) --filter "$$FILTER" $(TEST_FLAGS)
 
 if HAVE_CHECK
-check_PROGRAMS = unit-tests
+check_PROGRAMS += unit-tests
 unit_tests_SOURCES = tests/unit/collector.c tests/unit/evaluator.c tests/unit/hashes.c \
   tests/unit/helpers.c tests/unit/jets.c tests/unit/jet_cases.c tests/unit/main.c \
   tests/unit/notation.c tests/unit/notation.h tests/unit/random_laws.c \
@@ -16,7 +16,7 @@ unit_tests_SOURCES = tests/unit/collector.c tests/unit/evaluator.c tests/unit/ha
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 unit_tests_LDADD = libsire.la $(CHECK_LIBS) $(GMP_LIBS)
 
-check-local: unit-tests$(EXEEXT)
+check-local: $(check_PROGRAMS)
 	$(AM_V_at)$(RUN_TESTS)
 else
 check-local:

@@ -22,7 +22,7 @@ typedef struct sire_jet {
     uint32_t arity;
     uint32_t strict; /* bit i: argument i is always evaluated */
     sire_op op;
-    uint8_t order[4]; /* those arguments, from 1, in the order in which they are; then 0 */
+    uint8_t order[4]; /* those that are evaluated first, from 1 and in that order; then 0 */
 } sire_jet;
 
 /* A cheap operation has at most two arguments. Once they are evaluated, or are words, it takes
@@ -85,6 +85,7 @@ typedef struct sire_op_info {
         is_left_in_place; /* by eval-early: on atoms, the evaluator nearly always runs it at once */
     sire_result result;
     sire_control control;
+    bool stays_a_call; /* at the cfg stage, in spite of its `control` */
     sire_guard guard;
     struct { /* if `operands` is not empty: it is that instruction, on its arguments in this order
               */

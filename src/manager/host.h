@@ -60,6 +60,7 @@ typedef struct host {
     sire_map extensions_used; /* by the place of their value: some pipeline has taken them in */
     SIRE_VECTOR(sire_watcher) watchers;
     string_list plugin_dirs;
+    bool has_loaded_all; /* the plugins in those */
     SIRE_VECTOR(void *) libraries;
     SIRE_VECTOR(pass_record *) passes;
     bool verifying;

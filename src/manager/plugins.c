@@ -10,6 +10,7 @@
 
 void sire_add_plugin_dir(sire_context *context, const char *directory)
 {
+    context->host->has_loaded_all = false;
     SIRE_PUSH(&context->host->plugin_dirs, sire_format("%s", directory));
 }
 
@@ -231,6 +232,7 @@ bool sire_load_all_plugins(sire_context *context)
         }
         free(entries);
     }
+    context->host->has_loaded_all = loaded;
     return loaded;
 }
 
@@ -242,7 +244,7 @@ bool sire_find_pass(sire_context *context, const char *name, sire_loc from, cons
     char *path = installed_file(context, name);
     bool loaded = !path || sire_load_plugin(context, path, from);
     free(path);
-    if (loaded && !loaded_pass(context, name))
+    if (loaded && !loaded_pass(context, name) && !context->host->has_loaded_all)
         loaded = sire_load_all_plugins(context);
     *pass = loaded_pass(context, name);
     return loaded;

@@ -11,11 +11,13 @@
 #define SET_OF_THREE(a, b, c, ...) (BIT(a) | BIT(b) | BIT(c))
 
 #define JET(spelling, count) .jet.name = (spelling), .jet.arity = (count)
-#define FORCES(...) .jet.strict = SET(__VA_ARGS__), .jet.order = {__VA_ARGS__}
+#define FORCES(...) .forced_on_entry = SET(__VA_ARGS__), .jet.order = {__VA_ARGS__}
+#define FORCES_LATER(...) .jet.strict = SET(__VA_ARGS__) /* in its function, or else in its law */
 #define HASH(text) .hash = (text)
 #define CHEAP .info.cost = SIRE_CHEAP
 #define CHEAP_ON_WORDS .info.cost = SIRE_CHEAP_ON_WORDS
 #define LEFT_IN_PLACE .info.is_left_in_place = true
+#define STAYS_A_CALL .info.stays_a_call = true
 #define GIVES(what) .info.result = SIRE_GIVES_##what
 #define CONTROL(kind) .info.control = SIRE_CONTROL_##kind
 #define GUARD(test) .info.guard = SIRE_GUARD_##test
@@ -51,6 +53,7 @@ operation plan_operations[SIRE_OP_COUNT] = {
 __attribute__((constructor)) static void complete_rows(void)
 {
     for (operation *row = plan_operations; row < plan_operations + SIRE_OP_COUNT; row++) {
+        row->jet.strict |= row->forced_on_entry;
         row->info.jet = row->jet.name ? &row->jet : NULL;
         row->info.name = row->info.name ? row->info.name : row->jet.name;
     }

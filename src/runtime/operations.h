@@ -1,7 +1,7 @@
 /* The rows of <sire/operations.def>, with their code.
  *
  * A jet gives what its law gives, forces just what its law forces, and in the same order, since a
- * program can catch a crash. Its strict arguments arrive evaluated. It gives an outcome, or NULL to
+ * program can catch a crash. It gives an outcome, or NULL to
  * *decline*, which has the law run instead. */
 #ifndef PLAN_OPERATIONS_H
 #define PLAN_OPERATIONS_H
@@ -11,9 +11,10 @@
 typedef value jet_function(value *args);
 
 typedef struct operation {
-    sire_jet jet;      /* first, so that a sire_jet leads to its row */
-    jet_function *run; /* NULL where the law is as quick */
-    const char *hash;  /* of its law in the pallas library; NULL for a primitive */
+    sire_jet jet;             /* first, so that a sire_jet leads to its row */
+    jet_function *run;        /* NULL where the law is as quick */
+    const char *hash;         /* of its law in the pallas library; NULL for a primitive */
+    uint32_t forced_on_entry; /* the arguments of `jet.order`, which arrive evaluated */
     sire_op_info info;
 } operation;
 

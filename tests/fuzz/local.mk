@@ -1,21 +1,15 @@
-# Only tests/fuzz/run.sh builds these: they need clang, and a library that is built for libFuzzer.
-EXTRA_PROGRAMS = fuzz-pipeline fuzz-rex fuzz-seed fuzz-sir
-CLEANFILES += $(EXTRA_PROGRAMS)
-EXTRA_DIST += tests/fuzz/corpus tests/fuzz/run.sh
+# As `make check` builds them, these replay samples. tests/fuzz/run.sh links them with libFuzzer.
+check_PROGRAMS = fuzz-pipeline fuzz-rex fuzz-seed fuzz-settings fuzz-sir
+EXTRA_DIST += tests/fuzz/corpus tests/fuzz/corpus.py tests/fuzz/run.sh
 
 FUZZ_HARNESS = tests/fuzz/harness.c tests/fuzz/harness.h
-FUZZ_LIBS = libsire.la
-FUZZ_FLAGS = -fsanitize=fuzzer
-
 fuzz_pipeline_SOURCES = tests/fuzz/pipeline.c $(FUZZ_HARNESS)
-fuzz_pipeline_LDADD = $(FUZZ_LIBS)
-fuzz_pipeline_LDFLAGS = $(FUZZ_FLAGS)
+fuzz_pipeline_LDADD = libsire.la
 fuzz_rex_SOURCES = tests/fuzz/rex.c $(FUZZ_HARNESS)
-fuzz_rex_LDADD = $(FUZZ_LIBS)
-fuzz_rex_LDFLAGS = $(FUZZ_FLAGS)
+fuzz_rex_LDADD = libsire.la
 fuzz_seed_SOURCES = tests/fuzz/seed.c $(FUZZ_HARNESS)
-fuzz_seed_LDADD = $(FUZZ_LIBS)
-fuzz_seed_LDFLAGS = $(FUZZ_FLAGS)
+fuzz_seed_LDADD = libsire.la
+fuzz_settings_SOURCES = tests/fuzz/settings.c $(FUZZ_HARNESS)
+fuzz_settings_LDADD = libsire.la
 fuzz_sir_SOURCES = tests/fuzz/sir.c $(FUZZ_HARNESS)
-fuzz_sir_LDADD = $(FUZZ_LIBS)
-fuzz_sir_LDFLAGS = $(FUZZ_FLAGS)
+fuzz_sir_LDADD = libsire.la

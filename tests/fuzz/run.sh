@@ -1,51 +1,24 @@
 #!/bin/bash
-# Usage: tests/fuzz/run.sh [MINUTES [seed|pipeline|rex|sir]...]
-# Builds the harnesses in _build-fuzz, and runs each for MINUTES (15). Fails if one finds anything.
-# `_build-fuzz/fuzz-NAME FILE` repeats a finding.
+# Usage: tests/fuzz/run.sh [INPUTS [seed|pipeline|settings|rex|sir]...]
+# Builds the harnesses in _build-fuzz, and runs each on INPUTS (a million) inputs, starting from the
+# stored corpus. Fails if one finds anything; `_build-fuzz/fuzz-NAME FILE` repeats a finding.
 set -euo pipefail
 source=$(cd "$(dirname "$0")/../.." && pwd)
 build=$source/_build-fuzz
-minutes=${1:-15}
+inputs=${1:-1000000}
 targets=("${@:2}")
-[ ${#targets[@]} -gt 0 ] || targets=(seed pipeline rex sir)
+[ ${#targets[@]} -gt 0 ] || targets=(seed pipeline settings rex sir)
 
 # The collector scans the real stack, so locals must not move to a fake one.
-export ASAN_OPTIONS=detect_stack_use_after_return=0
+export ASAN_OPTIONS=detect_stack_use_after_return=0:malloc_context_size=2
 
 build_harnesses() {
   [ -x "$source/configure" ] || autoreconf -i "$source"
   [ -f Makefile ] || "$source/configure" -q CC="${CC:-clang}" \
-    CFLAGS="-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
-  make -s -j"$(nproc)" all
-  make -s -j"$(nproc)" "${targets[@]/#/fuzz-}"
-}
-
-# Each part of each test is one sample.
-split_tests() {
-  find "$source/tests/ir" -name "*.$1" -size -40k -print0 | xargs -0 -r awk -v to="$2" '
-    FNR == 1 || /^; -----/ { close(file); file = to "/test-" ++count }
-    !/^;/ { print > file }'
-}
-
-fill_corpus() {
-  local count=0 value passes
-  case $1 in
-    sir)
-      split_tests sir "$2"
-      while read -r value; do
-        for passes in inline ingest refcount lift codegen to-cfg native; do
-          ./sire-opt -passes=$passes -o "$2/stage-$((++count))" - <<<"$value"
-        done
-      done <"$source/tests/fuzz/corpus/programs.txt"
-      ;;
-    rex) split_tests sire "$2" ;;
-    pipeline) split -l 1 "$source/tests/fuzz/corpus/pipelines.txt" "$2/line-" ;;
-    seed)
-      while read -r value; do
-        ./sire-opt -emit=seed -entry=v -o "$2/value-$((++count))" - <<<"@v <- \\$value"
-      done <"$source/tests/fuzz/corpus/values.txt"
-      ;;
-  esac
+    CFLAGS="-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
+-fno-sanitize-coverage=trace-cmp,stack-depth"
+  make -s -j"$(nproc)" all >build.log
+  make -s -j"$(nproc)" LDFLAGS=-fsanitize=fuzzer "${targets[@]/#/fuzz-}" >>build.log
 }
 
 mkdir -p "$build"
@@ -54,12 +27,11 @@ build_harnesses
 status=0
 for target in "${targets[@]}"; do
   rm -rf "findings/$target"
-  mkdir -p "corpus/$target" "findings/$target"
-  fill_corpus "$target" "corpus/$target"
-  # With -fork, the search goes on after a finding.
-  "./fuzz-$target" -fork=1 -ignore_crashes=1 -max_total_time=$((minutes * 60)) -max_len=2048 \
-    -timeout=20 -artifact_prefix="findings/$target/" "corpus/$target" >"$target.log" 2>&1 || status=1
-  echo "$target: $(grep '^#[0-9]*: cov' "$target.log" | tail -n 1)"
-  if find "$build/findings/$target" -type f ! -name 'slow-*' | grep .; then status=1; fi
+  mkdir -p "findings/$target"
+  python3 "$source/tests/fuzz/corpus.py" unpack "$source/tests/fuzz/corpus/$target.txt" "corpus/$target"
+  # Leaks are still looked for at the end; after each input that would take most of the time.
+  "./fuzz-$target" -runs="$inputs" -detect_leaks=0 -max_len=600 -timeout=20 -entropic_scale_per_exec_time=1 \
+    -artifact_prefix="findings/$target/" "corpus/$target" >"$target.log" 2>&1 || status=1
+  echo "$target: $(tail -n 1 "$target.log")"
 done
 exit $status

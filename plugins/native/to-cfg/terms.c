@@ -147,7 +147,8 @@ static term *instruction_term(const lowering *l, const sire_jet *jet, term *cons
 /* NULL if the jet has to be called. */
 static term *operation_term(lowering *l, const sire_jet *jet, term *const *args, sire_loc loc)
 {
-    sire_control control = sire_op_info_of(jet->op)->control;
+    const sire_op_info *info = sire_op_info_of(jet->op);
+    sire_control control = info->stays_a_call ? SIRE_CONTROL_NONE : info->control;
     switch (control) {
     case SIRE_CONTROL_IF:
         return choice(l, args[0], args[1], args[2], loc);

@@ -230,7 +230,7 @@ static value run_jet(const runnable *self, value *frame)
     for (const uint8_t *strict = jet->order; *strict; strict++)
         args[*strict - 1] = evaluate(n->operands[*strict - 1], frame);
     for (uint32_t i = 0; i < n->count; i++)
-        if (!(jet->strict >> i & 1))
+        if (!(n->callee->jet->forced_on_entry >> i & 1))
             args[i] = fetch(n->operands[i], frame);
     return call_jet(n, args);
 }
@@ -403,7 +403,7 @@ runner jet_runner(const operation *native)
 
 uint32_t strict_operands(const operation *native)
 {
-    return native->jet.strict |
+    return native->forced_on_entry |
            (special_runners[native->jet.op].forwards ? native->info.evaluated : 0);
 }
 
