@@ -23,6 +23,23 @@ PKG_CHECK_MODULES([GMP], [gmp])
 PKG_CHECK_MODULES([INIH], [inih])
 AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([pthread_getattr_np], [pthread])
+
+dnl Values are tagged 64-bit words, nats are GMP's limbs, and plugins are ELF files.
+AC_DEFUN([SIRE_REQUIRE], [
+  AC_MSG_CHECKING([for $1])
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[#define _GNU_SOURCE
+$2]], [[$3]])], [AC_MSG_RESULT([yes])],
+    [AC_MSG_RESULT([no])
+     AC_MSG_ERROR([this platform is not supported: sire-opt needs $1])])])
+saved_CFLAGS=$CFLAGS
+CFLAGS="$CFLAGS $GMP_CFLAGS"
+SIRE_REQUIRE([a 64-bit, little-endian processor], [],
+  [_Static_assert(sizeof(void *) == 8 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "");])
+SIRE_REQUIRE([Linux with glibc 2.34 or later], [#include <unistd.h>],
+  [_Static_assert(__linux__ && __GLIBC_PREREQ(2, 34), ""); return _Fork();])
+SIRE_REQUIRE([a GMP with 64-bit limbs], [#include <gmp.h>], [_Static_assert(GMP_NUMB_BITS == 64, "");])
+CFLAGS=$saved_CFLAGS
+
 AC_CHECK_DECLS([ini_max_line], [], [], [[#include <ini.h>]])
 
 dnl Only the tests need these; `make check` says so if one is missing.

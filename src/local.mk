@@ -38,7 +38,8 @@ libsire_la_SOURCES += \
   src/readers/sire/recovery.c src/readers/sire/rex.c src/readers/sire/rex.h \
   src/readers/sire/rex_block.c src/readers/sire/rex_line.c src/readers/sire/rex_line.h \
   src/readers/sire/sire_reader.h src/readers/sire/state.h src/readers/skips.c \
-  src/support/context.h src/support/dependencies.c src/support/interrupts.c \
+  src/support/context.h src/support/dependencies.c src/support/huge_pages.c src/support/limits.c \
+  src/support/interrupts.c \
   src/support/interrupts.h src/support/outputs.c src/support/paths.c src/support/process.c \
   src/support/report.c src/support/sources.c src/support/words.c
 libsire_la_LIBADD = libplan.la $(INIH_LIBS)
@@ -47,7 +48,7 @@ libsire_la_LDFLAGS = -version-info 2:0:1 -Wl,-Bsymbolic-functions
 bin_PROGRAMS += sire-opt
 sire_opt_SOURCES = \
   src/driver/compile.c src/driver/driver.h src/driver/expectations.c src/driver/faults.c \
-  src/driver/files.c src/driver/highlight.c src/driver/huge_pages.c src/driver/listing.c \
+  src/driver/files.c src/driver/highlight.c src/driver/listing.c \
   src/driver/main.c src/driver/new_plugin.c src/driver/options.c src/driver/options.h \
   src/driver/progress.c
 sire_opt_LDADD = libcommon.la libsire.la

@@ -10,7 +10,7 @@ if HAVE_CHECK
 check_PROGRAMS += unit-tests
 unit_tests_SOURCES = tests/unit/collector.c tests/unit/evaluator.c tests/unit/hashes.c \
   tests/unit/helpers.c tests/unit/jets.c tests/unit/jet_cases.c tests/unit/main.c \
-  tests/unit/notation.c tests/unit/notation.h tests/unit/random_laws.c \
+  tests/unit/nats.c tests/unit/notation.c tests/unit/notation.h tests/unit/random_laws.c \
   tests/unit/reducer.c tests/unit/reducer.h tests/unit/support.c tests/unit/trees.c \
   tests/unit/unit.h tests/unit/values.c
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)

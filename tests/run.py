@@ -17,6 +17,8 @@ TESTS = Path(__file__).resolve().parent
 SOURCE = TESTS.parent
 QUICK = (r"^unit/(support|values|hashes|trees)|^conformance|"
          r"^ir/(driver|passes|optimise|pipelines|settings|sire|text|verify)/")
+# These are about the build tree, and not about the programs.
+OF_BUILD = {"ir/layers.test", "ir/fuzz-corpus.test"}
 # The only tests that CI may skip.
 NEEDS_CHECKOUT = re.compile(r"\bpallas\b")
 
@@ -95,7 +97,7 @@ def run_selected(options: argparse.Namespace) -> list[Tally]:
         jobs += [pool.submit(run_counting, f"docs/{page.name}", sys.executable,
                              TESTS / "docs/run_examples.py", "--bin", programs, page)
                  for page in pages if wanted(f"docs/{page.name}")]
-    names = list(filter(wanted, lit_tests()))
+    names = [name for name in lit_tests() if wanted(name) and not (options.installed and name in OF_BUILD)]
     return [job.result() for job in jobs] + ([run_lit(names, options)] if names else [])
 
 

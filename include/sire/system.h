@@ -67,6 +67,10 @@ SIRE_API int sire_run_process(const sire_process *process);
 /* A monotonic clock, in seconds. */
 SIRE_API double sire_seconds(void);
 
+/* Tunes malloc() for large programs, in the whole process; so the library never calls it unasked.
+ */
+SIRE_API void sire_prefer_huge_pages(void);
+
 /* ---- The product's own files ---- */
 
 typedef struct sire_paths {

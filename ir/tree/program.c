@@ -152,3 +152,9 @@ sire_global *sire_next_global(const sire_global *global)
     return item->expected && global != item->expected ? item->expected
                                                       : sire_first_global(item->next);
 }
+
+sire_value sire_known_value(const sire_global *global)
+{
+    bool is_constant = global->code->kind == SIRE_CONST;
+    return is_constant ? global->code->constant.value : record_of(global)->value;
+}

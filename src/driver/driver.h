@@ -66,8 +66,4 @@ bool check_expectations(expectations *expected);
 void show_report(void *driver, sire_severity severity, sire_loc loc, const char *message);
 bool wants_colour(const driver *d, int file);
 
-/* ---- huge_pages.c ---- */
-
-void prefer_huge_pages(void);
-
 #endif

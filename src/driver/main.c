@@ -59,7 +59,7 @@ int main(int argc, char **argv)
 {
     static driver d;
     prepare_process();
-    prefer_huge_pages();
+    sire_prefer_huge_pages();
     read_options(&d.options, argc, argv);
     d.context = sire_new_context();
     if (d.options.input)

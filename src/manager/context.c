@@ -104,26 +104,6 @@ void sire_free_context(sire_context *context)
     free(context);
 }
 
-uint64_t sire_get_limit(const sire_context *context, sire_limit limit)
-{
-    return context->limits[limit];
-}
-
-void sire_set_limit(sire_context *context, sire_limit limit, uint64_t amount)
-{
-    context->limits[limit] = amount;
-}
-
-bool sire_get_switch(const sire_context *context, sire_switch which)
-{
-    return context->switches[which];
-}
-
-void sire_set_switch(sire_context *context, sire_switch which, bool on)
-{
-    context->switches[which] = on;
-}
-
 void sire_set_verifying(sire_context *context, bool on)
 {
     context->host->verifying = on;

@@ -5,12 +5,6 @@
 
 typedef SIRE_VECTOR(sire_global *) global_list;
 
-sire_value sire_known_value(const sire_global *global)
-{
-    bool is_constant = global->code->kind == SIRE_CONST;
-    return is_constant ? global->code->constant.value : record_of(global)->value;
-}
-
 void sire_set_known_value(sire_program *program, sire_global *global, sire_value value)
 {
     global_record *record = record_of(global);

@@ -14,11 +14,17 @@ static const struct {
     const char *name;
     void (*add)(TCase *tests);
 } topics[] = {
-    {"support", add_support_tests},     {"values", add_value_tests},
-    {"hashes", add_hash_tests},         {"evaluator", add_evaluator_tests},
-    {"collector", add_collector_tests}, {"jets", add_jet_tests},
-    {"trees", add_tree_tests},          {"random-laws", add_random_law_tests},
-    {"jet-cases", add_jet_case_tests},  {"pallas", add_pallas_tests},
+    {"support", add_support_tests},
+    {"values", add_value_tests},
+    {"nats", add_nat_tests},
+    {"hashes", add_hash_tests},
+    {"evaluator", add_evaluator_tests},
+    {"collector", add_collector_tests},
+    {"jets", add_jet_tests},
+    {"trees", add_tree_tests},
+    {"random-laws", add_random_law_tests},
+    {"jet-cases", add_jet_case_tests},
+    {"pallas", add_pallas_tests},
 };
 
 void skip_tests(const char *topic, const char *which, const char *why)

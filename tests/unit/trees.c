@@ -53,6 +53,39 @@ START_TEST(free_variables_come_once_in_order_of_use)
 }
 END_TEST
 
+START_TEST(code_is_the_same_up_to_the_names_of_binders)
+{
+    static const struct {
+        const char *a, *b;
+        bool is_same;
+    } cases[] = {
+        {"fn(%a, %b) { %a(%b) }", "fn(%c, %d) { %c(%d) }", true},
+        {"fn(%a, %b) { %a(%b) }", "fn(%a, %b) { %b(%a) }", false},
+        {"fn(%a) { %x }", "fn(%b) { %x }", true},
+        {"fn(%a) { %x }", "fn(%x) { %x }", false},
+        {"fn(%a) { %a }", "fn(%a, %b) { %a }", false},
+        {"fn %f(%a) { %a }", "fn %g(%a) { %a }", false},
+        {"{ %a <- %x  %a(%a) }", "{ %b <- %x  %b(%b) }", true},
+        {"{ %a <- %x  %a }", "{ rec %a <- %x  %a }", false},
+        {"%x(%y)", "%y(%x)", false},
+        {"%x(%y)", "%x(%y, %y)", false},
+        {"%x", "**%x", false},
+        {"\\[1 <18446744073709551616>]", "\\[1 <18446744073709551616>]", true},
+        {"\\[1 2]", "\\[1 3]", false},
+    };
+    for (size_t i = 0; i < SIRE_COUNT(cases); i++) {
+        program = parse(sire_format("fn @f(%%x, %%y) { \\0(%s, %s) }", cases[i].a, cases[i].b));
+        sire_expr **pair = global_named(program, "f")->code->fn->body->call.args;
+        ck_assert_msg(sire_same_code(pair[0], pair[1]) == cases[i].is_same, "case %zu", i);
+        ck_assert_msg(sire_same_code(pair[1], pair[0]) == cases[i].is_same, "case %zu, turned", i);
+        ck_assert(!cases[i].is_same || sire_hash_code(pair[0]) == sire_hash_code(pair[1]));
+    }
+    read_sample();
+    ck_assert(sire_same_code(fn->body, sire_clone(program, fn->body)));
+    ck_assert(sire_hash_code(fn->body) != sire_hash_code(fn->body->block.result));
+}
+END_TEST
+
 START_TEST(a_clone_has_its_own_binders_and_the_same_free_variables)
 {
     read_sample();
@@ -170,6 +203,7 @@ END_TEST
 void add_tree_tests(TCase *tests)
 {
     tcase_add_test(tests, free_variables_come_once_in_order_of_use);
+    tcase_add_test(tests, code_is_the_same_up_to_the_names_of_binders);
     tcase_add_test(tests, a_clone_has_its_own_binders_and_the_same_free_variables);
     tcase_add_test(tests, substitution_clones_the_replacement_and_captures_nothing);
     tcase_add_test(tests, uses_and_recursion_are_found);

@@ -11,6 +11,7 @@
 
 void add_support_tests(TCase *tests);
 void add_value_tests(TCase *tests);
+void add_nat_tests(TCase *tests);
 void add_hash_tests(TCase *tests);
 void add_evaluator_tests(TCase *tests);
 void add_collector_tests(TCase *tests);

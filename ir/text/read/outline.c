@@ -86,7 +86,9 @@ void outline_definitions(sire_context *context, const char *text, sire_loc start
             at += strcspn(at, "\n");
         else if (*at == '"')
             at = after_quoted(at);
+        else if (*at == '%' || *at == '@')
+            at = after_name(at + 1);
         else
-            at = after_name(at + (*at != '`' && !is_name_character(*at)));
+            at = is_name_character(*at) || *at == '`' ? after_name(at) : at + 1;
     }
 }

@@ -1,8 +1,8 @@
 /* Page faults are a large share of a big compilation, and glibc asks for huge pages only when the
  * environment tells it to. */
-#include "driver.h"
+#include "address_space.h"
 
-#include "../support/address_space.h"
+#include <sire/system.h>
 
 #include <malloc.h>
 #include <stdlib.h>
@@ -16,7 +16,7 @@ enum {
     SMALL_PAGES = 512 << 10 /* so that a short run clears no huge page */
 };
 
-void prefer_huge_pages(void)
+void sire_prefer_huge_pages(void)
 {
     if (find_address_limit().name)
         return;
