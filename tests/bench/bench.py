@@ -5,13 +5,14 @@ import sys
 import tempfile
 from pathlib import Path
 
+import baseline
 import compiling
 import running
 from measure import Bench
 
 SECTIONS = {section.__name__: section for section in (
     compiling.shapes, compiling.llvm, compiling.instruments, compiling.prelude, running.evaluator,
-    running.optimiser, running.native, compiling.passes)}
+    running.optimiser, running.native, running.suite, compiling.passes, baseline.baseline)}
 
 
 def main() -> int:
@@ -19,7 +20,8 @@ def main() -> int:
     parser.add_argument("--bin", type=Path, required=True, help="where sire-opt is installed")
     parser.add_argument("--pallas", type=Path, help="a checkout of operating-function/pallas")
     parser.add_argument("--shared", type=Path, default=compiling.SOURCE.parent / "shared",
-                        help="the folder with shapes.py and programs/")
+                        help="the folder with shapes.py, programs/ and suite/")
+    parser.add_argument("--baseline", type=Path, help="where another sire-opt is, to compare with")
     parser.add_argument("--runs", type=int, default=5, help="of each command; the best counts")
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
     args = parser.parse_args()
@@ -31,7 +33,7 @@ def main() -> int:
     if args.pallas and not (args.pallas / "sire/prelude.sire").exists():
         parser.error(f"{args.pallas} has no sire/prelude.sire")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(args.bin.resolve(), args.shared, args.pallas, Path(scratch), args.runs)
+        bench = Bench(args.bin.resolve(), args.shared, args.pallas, Path(scratch), args.runs, args.baseline)
         for name in args.sections or SECTIONS:
             print(f"{name}: {SECTIONS[name].__doc__}", flush=True)
             SECTIONS[name](bench)

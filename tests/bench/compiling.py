@@ -11,7 +11,6 @@ SHAPES = ["functions", "lets", "calls", "lambdas", "continuations", "aliases", "
 OPTIONAL = ["inline-simple", "inline-small", "fix-args", "tree-shake", "combine-calls", "eta", "dce",
             "beta", "flatten", "copy-prop", "const-fold", "if-fold", "drop-seq", "eval-early",
             "name-constants", "simplify", "to-cfg"]
-REFERENCE_FUNCTIONS_SECONDS = 0.92
 
 
 def shape(bench: Bench, name: str, size: int) -> Path:
@@ -47,7 +46,7 @@ def shapes(bench: Bench) -> None:
     functions, continuations = bench.race(bench.sire_opt(shape(bench, "functions", 10_000)),
                                           bench.sire_opt(shape(bench, "continuations", 1000)))
     bench.row("functions 10000", ms(functions), "at most 92 ms",
-              functions.seconds <= REFERENCE_FUNCTIONS_SECONDS / 10)
+              functions.seconds <= 0.092)
     bench.row("continuations 1000", ms(continuations), "under 1 s", continuations.seconds < 1)
 
 

@@ -22,6 +22,7 @@ class Bench:
     pallas: Path | None
     scratch: Path
     runs: int
+    baseline: Path | None
     missed: int = 0
 
     def sire_opt(self, *args: str | Path) -> Command:

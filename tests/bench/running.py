@@ -3,6 +3,7 @@ import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import geometric_mean
 
 from measure import Bench, Command, expect, ms, output_of, skipped
 
@@ -14,11 +15,10 @@ class Program:
     name: str
     size: int
     result: str
-    reference_seconds: float
 
 
-PROGRAMS = [Program("fib", 35, "9227465", 3.7), Program("queens", 11, "2680", 7.4),
-            Program("primes", 2000, "17389", 3.6), Program("fill", 20000, "59997", 16)]
+PROGRAMS = [Program("fib", 35, "9227465"), Program("queens", 11, "2680"),
+            Program("primes", 2000, "17389"), Program("fill", 20000, "59997")]
 # The size of the run, and whether it is higher-order code.
 LIBRARY = {"json_round_trip": (300, True), "lists": (5000, True), "compiler": (50, True),
            "keccak_chain": (3, False)}
@@ -46,9 +46,7 @@ def evaluator(bench: Bench) -> None:
         command = on_source(bench, source_of(bench, program), f"-eval=(main {program.size})")
         expect(command, program.result)
         cost = bench.race(command)[0]
-        speedup = program.reference_seconds / cost.seconds
-        bench.row(program.name, f"{ms(cost)}, {cost.megabytes:.0f} MB; {speedup:.0f}x the reference",
-                  "at least 8x, under 100 MB", speedup >= 8 and cost.megabytes < 100)
+        bench.row(program.name, f"{ms(cost)}, {cost.megabytes:.0f} MB", "under 100 MB", cost.megabytes < 100)
 
 
 def compare_levels(bench: Bench, source: Path, size: int | None, most: float) -> None:
@@ -83,9 +81,15 @@ def optimiser(bench: Bench) -> None:
         compare_levels(bench, source_of(bench, program), program.size, 1)
 
 
-def build_native(bench: Bench, source: Path) -> Path:
+def build_native(bench: Bench, source: Path, *flags: str) -> Path:
     executable = bench.scratch / source.stem
-    output_of(on_source(bench, source, "-emit=exe", "-entry=main", "-o", executable))
+    output_of(on_source(bench, source, *flags, "-emit=exe", "-entry=main", "-o", executable))
+    return executable
+
+
+def build_haskell(bench: Bench, source: Path) -> Path:
+    executable = bench.scratch / f"{source.stem}-ghc"
+    output_of(["ghc", "-O2", "-outputdir", f"{executable}-objects", source, "-o", executable])
     return executable
 
 
@@ -93,9 +97,7 @@ def build_peers(bench: Bench, name: str) -> dict[str, Path]:
     peers = {"C": bench.scratch / f"{name}-c"}
     output_of(["gcc", "-O2", HERE / f"peers/{name}.c", "-o", peers["C"]])
     if shutil.which("ghc"):
-        peers["GHC"] = bench.scratch / f"{name}-ghc"
-        output_of(["ghc", "-O2", "-outputdir", bench.scratch / f"{name}-objects",
-                   HERE / f"peers/{name}.hs", "-o", peers["GHC"]])
+        peers["GHC"] = build_haskell(bench, HERE / f"peers/{name}.hs")
     return peers
 
 
@@ -106,9 +108,7 @@ def race_peers(bench: Bench, program: Program) -> None:
         expect(command, program.result)
     costs = dict(zip(built, bench.race(*commands)))
     seconds = costs["ours"].seconds
-    speedup = program.reference_seconds / seconds
-    bench.row(program.name, "; ".join(f"{who} {ms(cost)}" for who, cost in costs.items()),
-              f"{speedup:.0f}x the reference; at least 30x", speedup >= 30)
+    bench.row(program.name, "; ".join(f"{who} {ms(cost)}" for who, cost in costs.items()))
     peer, most = ("C", 2) if program.name == "fib" else ("GHC", 1.5)
     if program.name == "fill":
         small, large = bench.race([built["ours"], "200000"], [built["ours"], "2000000"])
@@ -133,3 +133,32 @@ def native(bench: Bench) -> None:
         expect(compiled, output_of(evaluated)[0])
         ours, whole, setup = bench.race(compiled, evaluated, on_source(bench, source, "-eval=0"))
         bench.row(name, f"{ms(ours)}; evaluated {1000 * (whole.seconds - setup.seconds):.0f} ms")
+
+
+def suite_programs(bench: Bench) -> list[Program]:
+    cases = bench.shared / "suite/cases.tsv"
+    if not bench.pallas or not cases.exists():
+        skipped("the suite needs --pallas and --shared")
+        return []
+    rows = [line.split("\t") for line in cases.read_text().splitlines()]
+    return [Program(name, int(size), result) for name, size, result in rows]
+
+
+def suite(bench: Bench) -> None:
+    """Ordinary lazy programs as -O2 executables, beside their twins in Haskell"""
+    if not shutil.which("ghc"):
+        skipped("no ghc")
+        return
+    ratios = []
+    for program in suite_programs(bench):
+        source = bench.shared / f"suite/{program.name}.sire"
+        commands: list[Command] = [[path, str(program.size)] for path in (
+            build_native(bench, source, "-O2"), build_haskell(bench, source.with_suffix(".hs")))]
+        for command in commands:
+            expect(command, program.result)
+        ours, theirs = bench.race(*commands)
+        ratios.append(ours.seconds / theirs.seconds)
+        bench.row(program.name, f"{ms(ours)}, {ours.megabytes:.0f} MB; GHC {ms(theirs)}, "
+                  f"{theirs.megabytes:.0f} MB; {ratios[-1]:.1f}x")
+    if ratios:
+        bench.row("geometric mean", f"{geometric_mean(ratios):.1f} times GHC's time")

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { SHOWN_LIMIT = 300 };
 
@@ -76,8 +77,9 @@ static sire_value call_macro(sire_reader *r, const sire_evaluation *call, sire_v
         return outcome.ending == SIRE_RETURNED && is_acceptance(outcome.value) ? outcome.value
                                                                                : NULL;
     }
-    char subject[SHOWN_LIMIT];
-    snprintf(subject, sizeof subject, "the macro '%s'", name);
+    char subject[SHOWN_LIMIT] = "the macro '"; /* snprintf() would show in the profile */
+    strncat(subject, name, sizeof subject / 2);
+    subject[strlen(subject)] = '\'';
     /* Its traces are those of the file that defines it. */
     const sire_global *macro = global_of_binding(r, sire_tab_get(r->state[STATE_SCOPE], rune));
     sire_value result =

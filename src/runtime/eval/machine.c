@@ -135,11 +135,16 @@ value plan_suspend(value function, const value *args, size_t count)
     return made;
 }
 
-value plan_normalise_in(value v, part_order order)
+static value normalise_parts(value v, part_order order);
+
+ALWAYS_INLINE value normalise(value v, part_order order)
 {
     v = plan_force(v);
-    if (!is_app(v) || v->flags & APP_IS_NORMAL)
-        return v;
+    return !is_app(v) || v->flags & APP_IS_NORMAL ? v : normalise_parts(v, order);
+}
+
+static value normalise_parts(value v, part_order order)
+{
     if (v->flags & APP_IS_BEING_NORMALISED)
         plan_fail(SIRE_CYCLIC);
     plan_check_stack();
@@ -148,7 +153,7 @@ value plan_normalise_in(value v, part_order order)
     bool backwards = order == LAST_ARGUMENT_FIRST || (order == ROWS_BY_INDEX && is_row(v));
     for (uint32_t i = 0; i < v->count; i++) {
         value *part = &as_app(v)->args[backwards ? v->count - 1 - i : i];
-        *part = plan_normalise_in(*part, order);
+        *part = normalise(*part, order);
     }
     v->flags = APP_IS_NORMAL;
     return v;
@@ -156,5 +161,10 @@ value plan_normalise_in(value v, part_order order)
 
 value plan_normalise(value v)
 {
-    return plan_normalise_in(v, FIRST_ARGUMENT_FIRST);
+    return normalise(v, FIRST_ARGUMENT_FIRST);
+}
+
+value plan_normalise_in(value v, part_order order)
+{
+    return normalise(v, order);
 }

@@ -225,13 +225,12 @@ static __attribute__((noinline)) value call_jet(const node *n, value *args)
 static value run_jet(const runnable *self, value *frame)
 {
     const node *n = as_node(self);
-    const sire_jet *jet = &n->callee->jet->jet;
+    const operation *row = n->callee->jet;
     value args[MAX_JET_ARITY];
-    for (const uint8_t *strict = jet->order; *strict; strict++)
+    for (const uint8_t *strict = row->jet.order; *strict; strict++)
         args[*strict - 1] = evaluate(n->operands[*strict - 1], frame);
-    for (uint32_t i = 0; i < n->count; i++)
-        if (!(n->callee->jet->forced_on_entry >> i & 1))
-            args[i] = fetch(n->operands[i], frame);
+    for (uint32_t lazy = ((1U << n->count) - 1) & ~row->forced_on_entry; lazy; lazy &= lazy - 1)
+        args[__builtin_ctz(lazy)] = fetch(n->operands[__builtin_ctz(lazy)], frame);
     return call_jet(n, args);
 }
 

@@ -12,6 +12,7 @@ enum {
     LARGEST_CELL = BLOCK_SIZE / 4,
     BYTES_PER_STEP = 512,
     WIPED_WORDS = 256,
+    SHALLOW_WORDS = 32, /* of stack, which going on in the same block takes at most */
     SMALLEST_HEAP = 4 << 20,
     SMALL_PAGES = 256 << 10 /* so that a short run clears no huge page */
 };
@@ -28,6 +29,8 @@ static struct cursor {
     uint32_t block;
     size_t offset; /* one more than that place; 0 if there is no such block */
 } cursors[SIZE_CLASSES];
+
+static bool has_changed_block; /* in this call of the allocator; a collection leads to that too */
 
 void sire_set_heap_limit(size_t bytes)
 {
@@ -127,6 +130,7 @@ static uint32_t take_blocks(size_t count, block first, bool zeroed)
         block_heap.used = (uint32_t)(index + count);
     block_heap.allocated += count * BLOCK_SIZE;
     SIRE_PUSH(&block_heap.young, index);
+    has_changed_block = true;
     return index;
 }
 
@@ -183,6 +187,7 @@ static void next_run(unsigned size_class, size_t size)
         if (!cursor->offset) {
             *cursor = (struct cursor){roomy->items[--roomy->count], 1};
             SIRE_PUSH(&block_heap.young, cursor->block);
+            has_changed_block = true;
         }
         if (find_run(cursor, size, run))
             return;
@@ -204,6 +209,7 @@ static __attribute__((noinline)) void *allocate(size_t size, bool has_pointers)
     size_t granules = (size + GRANULE - 1) / GRANULE;
     block_heap.mutator_top = __builtin_frame_address(0);
     plan_check_caller();
+    has_changed_block = false;
     if (size > LARGEST_CELL)
         return alloc_large(size, has_pointers);
     unsigned size_class = round_to_class(&granules);
@@ -217,6 +223,12 @@ static __attribute__((noinline)) void wipe_dead_stack(void)
     plan_forget(dead, WIPED_WORDS);
 }
 
+static __attribute__((noinline)) void wipe_shallow_stack(void)
+{
+    value dead[SHALLOW_WORDS];
+    explicit_bzero(dead, sizeof dead);
+}
+
 /* The frames below this one hold addresses of cells, and one such address would keep the rest of a
  * stream alive. So the collector scans only from here up, with the callers' registers, and they are
  * wiped before the gaps in later frames can bring them back. */
@@ -224,7 +236,7 @@ static __attribute__((noinline)) void *leave_mutator(size_t size, bool has_point
 {
     __builtin_unwind_init();
     void *object = allocate(size, has_pointers);
-    wipe_dead_stack();
+    (has_changed_block ? wipe_dead_stack : wipe_shallow_stack)();
     return object;
 }
 

@@ -5,6 +5,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 typedef struct traced {
     struct traced *previous, *next;
@@ -54,6 +56,18 @@ static bool holds(stack_range stack, const void *address)
     return (uintptr_t)address - (uintptr_t)stack.start < stack.size;
 }
 
+/* For the main thread, pthread_getattr_np() reads /proc, which takes a tenth of a short run. */
+static bool find_main_stack(void)
+{
+    /* NOLINTNEXTLINE(bugprone-reserved-identifier): glibc's own, for the oldest frame */
+    extern char *__libc_stack_end;
+    struct rlimit limit;
+    if (gettid() != getpid() || getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur > INT32_MAX)
+        return false;
+    thread_stack = (stack_range){__libc_stack_end - limit.rlim_cur, limit.rlim_cur};
+    return holds(thread_stack, __builtin_frame_address(0));
+}
+
 static void find_thread_stack(void)
 {
     pthread_attr_t attributes;
@@ -67,10 +81,12 @@ static void find_thread_stack(void)
 
 void plan_check_caller(void)
 {
+    if (holds(own_stack, __builtin_frame_address(0))) /* only the first thread ever runs there */
+        return;
     if (!is_owner && atomic_flag_test_and_set(&has_owner))
         sire_fatal(SIRE_BAD_USAGE,
                    "libsire is called from a second thread; make every call from the first");
-    if (!is_owner)
+    if (!is_owner && !find_main_stack())
         find_thread_stack();
     is_owner = true;
     if (!holds(own_stack.start ? own_stack : thread_stack, __builtin_frame_address(0)))
@@ -79,14 +95,26 @@ void plan_check_caller(void)
                    "as a coroutine's; call it on the thread's own stack");
 }
 
+/* A writable segment starts with what the loader makes read-only, which can hold no value. */
 static int scan_statics(struct dl_phdr_info *object, size_t size, void *scan)
 {
     (void)size;
-    for (size_t i = 0; i < object->dlpi_phnum; i++) {
-        const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
-        const char *start = (const char *)(object->dlpi_addr + segment->p_vaddr);
-        if (segment->p_type == PT_LOAD && segment->p_flags & PF_W)
-            (*(root_scanner **)scan)(start, start + segment->p_memsz);
+    ElfW(Addr) fixed_start = 0;
+    ElfW(Addr) fixed_end = 0;
+    for (const ElfW(Phdr) *each = object->dlpi_phdr; each < object->dlpi_phdr + object->dlpi_phnum;
+         each++) {
+        if (each->p_type == PT_GNU_RELRO) {
+            fixed_start = each->p_vaddr;
+            fixed_end = each->p_vaddr + each->p_memsz;
+        }
+    }
+    for (const ElfW(Phdr) *each = object->dlpi_phdr; each < object->dlpi_phdr + object->dlpi_phnum;
+         each++) {
+        ElfW(Addr) start = each->p_vaddr == fixed_start ? fixed_end : each->p_vaddr;
+        ElfW(Addr) end = each->p_vaddr + each->p_memsz;
+        if (each->p_type == PT_LOAD && each->p_flags & PF_W && start < end)
+            (*(root_scanner **)scan)((const char *)(object->dlpi_addr + start),
+                                     (const char *)(object->dlpi_addr + end));
     }
     return 0;
 }

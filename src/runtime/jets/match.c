@@ -19,13 +19,15 @@ static const known_law synonyms[] = {
 #include <sire/operations.def>
 };
 
-/* Open addressing, by the hash of the name. */
-static known_law by_name[4 * (SIRE_OP_COUNT + SIRE_COUNT(synonyms))];
+enum { SLOTS = 4 * (SIRE_OP_COUNT + SIRE_COUNT(synonyms)) };
+
+/* Open addressing, by the hash of the name. It is not static data, which each collection scans. */
+static known_law *by_name;
 
 static known_law *slot_for(const void *name, size_t length)
 {
     for (size_t at = sire_mix_bytes(0, name, length);; at++) {
-        known_law *slot = &by_name[at % SIRE_COUNT(by_name)];
+        known_law *slot = &by_name[at % SLOTS];
         if (!slot->name || (strlen(slot->name) == length && memcmp(slot->name, name, length) == 0))
             return slot;
     }
@@ -42,6 +44,7 @@ static const operation *mirror(const operation *row)
 
 static void index_laws(void)
 {
+    by_name = sire_alloc(SLOTS, sizeof *by_name);
     for (const operation *row = plan_operations; row < plan_operations + SIRE_OP_COUNT; row++)
         if (row->hash)
             *slot_for(row->jet.name, strlen(row->jet.name)) =
@@ -56,10 +59,8 @@ static void index_laws(void)
 static const known_law *law_named(value law_name)
 {
     enum { LONGEST_NAME = 64 };
-    static bool is_indexed;
-    if (!is_indexed)
+    if (!by_name)
         index_laws();
-    is_indexed = true;
     byte_view name;
     nat_view(law_name, &name);
     const known_law *found = name.length > LONGEST_NAME ? NULL : slot_for(name.bytes, name.length);
