@@ -117,7 +117,7 @@ SIRE_API sire_status sire_print_analysis(sire_program *program, const sire_pass 
  * call, or since the last move. No pass may be running. */
 SIRE_API void sire_compact(sire_program *program);
 
-/* Checks the promises of the program's stage, and reports the first that each item breaks. */
+/* Checks the invariants of the program's stage, and reports the first that each item breaks. */
 SIRE_API bool sire_verify(sire_program *program);
 SIRE_API void sire_set_verifying(sire_context *context, bool on);
 

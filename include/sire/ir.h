@@ -11,7 +11,7 @@
 
 SIRE_BEGIN_DECLARATIONS
 
-/* A stage is a set of promises about the tree; docs/ir.md lists them. Later stages are larger
+/* A stage is a set of invariants of the tree; docs/ir.md lists them. Later stages are larger
  * numbers, and each is one bit, so that a pass can take several. */
 typedef enum sire_stage {
     SIRE_STAGE_SIRE = 1,
@@ -267,7 +267,7 @@ SIRE_API size_t sire_size(const sire_expr *e);
 /* Appends each variable that `e` uses but does not bind, once, in order of first use. */
 SIRE_API void sire_free_vars(const sire_expr *e, sire_vars *out);
 /* Sets `uses` of each binder in `e` to the number of its references, dead ones included. This is
- * for the stages before `counted`, where `uses` promises nothing. */
+ * for the stages before `counted`, where `uses` may hold anything. */
 SIRE_API void sire_count_uses(sire_expr *e);
 /* Sets `recursive` of each function's self and each SIRE_REC in `e`: whether it is mentioned in
  * its own definition. Copies of a binder keep the answer. */

@@ -1,4 +1,4 @@
-/* The one header that a plugin includes. Any file of a plugin may define passes:
+/* The header that makes a shared object a plugin. Any file of a plugin may define passes:
  *
  *     SIRE_PASS(.name = "double-mark", .summary = "Drop a mark that stands on a mark",
  *               .takes = SIRE_STAGE_SIRE, .rewrite = drop_inner_mark);
@@ -12,6 +12,8 @@
 #include <sire/host.h>
 
 SIRE_BEGIN_DECLARATIONS
+
+/* ---- What SIRE_PASS is made of. A plugin uses none of this by name. ---- */
 
 /* The linker gathers each SIRE_PASS into one section, and names its two ends. */
 extern const sire_pass *const sire_passes_start[] __asm__("__start_sire_passes")

@@ -77,7 +77,8 @@ typedef void sire_report_handler(void *data, sire_severity severity, sire_loc lo
 SIRE_API void sire_set_report_handler(sire_context *context, sire_report_handler *handler,
                                       void *data);
 
-/* An interned string of any bytes: equal words are one pointer. */
+/* A name: an interned string of any bytes, so that equal ones are one pointer. It has nothing to do
+ * with the words that are small nats. */
 typedef struct sire_word {
     uint32_t id; /* dense, from 1 */
     uint32_t length;

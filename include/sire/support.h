@@ -29,7 +29,7 @@ typedef enum sire_status {
     SIRE_OK = 0,
     SIRE_BAD_INPUT = 1, /* bad input, a failed assertion, an exhausted budget */
     SIRE_BAD_USAGE = 2, /* bad flags, settings or plugin */
-    SIRE_PASS_FAULT = 3 /* a pass crashed or broke a promise */
+    SIRE_PASS_FAULT = 3 /* a pass crashed or broke an invariant */
 } sire_status;
 
 /* Prints "error: ..." on standard error and exits. Only for what no caller could recover from. */

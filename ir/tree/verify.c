@@ -1,4 +1,4 @@
-/* Checks that a tree is well formed, and keeps the promises of its stage. It trusts nothing that
+/* Checks that a tree is well formed, and keeps the invariants of its stage. It trusts nothing that
  * it has not checked, since a faulty pass may leave any shape behind. */
 #include "verify.h"
 

@@ -20,7 +20,7 @@ verifier verifier_start(sire_program *program, sire_stage stage, const char *cul
 bool verify_item(verifier *v, const sire_item *item);
 bool verify_end(verifier *v);
 
-/* Reports the first broken promise only. */
+/* Reports the first broken invariant only. */
 void broken(verifier *v, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4)
     __attribute__((cold));
 /* Checks the counts of a function, or of a global's own table if `function` is NULL. The scopes

@@ -1,4 +1,4 @@
-/* Runs one pass over a program, holds it to its promises, and drops what it made stale. */
+/* Runs one pass over a program, checks what it did, and drops what it made stale. */
 #include "host.h"
 
 #include "../../ir/tree/verify.h"
