@@ -43,8 +43,8 @@ def wrong_includes(top: Path) -> Iterator[str]:
 
 def symbols(build: Path, source: Path, flag: str) -> list[str]:
     built = [build / source.parent / folder / f"{source.stem}.o" for folder in (".libs", ".")]
-    listing = subprocess.run(["nm", "-gP", flag, next(filter(Path.exists, built), built[0])],
-                             stdout=subprocess.PIPE, text=True, check=True).stdout
+    found = next((path for path in built if path.exists()), built[0])
+    listing = subprocess.run(["nm", "-gP", flag, found], stdout=subprocess.PIPE, text=True, check=True).stdout
     return [line.split()[0] for line in listing.splitlines()]
 
 

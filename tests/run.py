@@ -92,7 +92,7 @@ def run_selected(options: argparse.Namespace) -> list[Tally]:
                 for topic in unit if wanted(f"unit/{topic}")]
         if wanted("conformance"):
             jobs.append(pool.submit(run_counting, "conformance", sys.executable,
-                                    TESTS / "conformance/run.py", "--bin", programs,
+                                    TESTS / "conformance/run_cases.py", "--bin", programs,
                                     "--seeds", options.seeds))
         jobs += [pool.submit(run_counting, f"docs/{page.name}", sys.executable,
                              TESTS / "docs/run_examples.py", "--bin", programs, page)

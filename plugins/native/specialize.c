@@ -29,7 +29,7 @@ static bool wants_words(const sire_instr *instr, const sire_global *global, uint
     if (instr->op == SIRE_OP_CALL)
         return instr->callee == global && WANTED(global->versions->params[input]);
     const sire_op_info *info = sire_op_info_of(instr->op);
-    bool gives_input = sire_has_input(info->hands_on, input) && !info->is_fresh;
+    bool gives_input = instr->output && sire_has_input(info->hands_on, input) && !info->is_fresh;
     return gives_input ? WANTED(instr->output) : sire_has_input(info->numeric, input);
 }
 

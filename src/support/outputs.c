@@ -79,8 +79,8 @@ static void classify(place *p)
 /* Links are followed by hand, since one may lead to a file that does not exist yet. */
 static void find_place(const char *path, place *p)
 {
-    char next[2 * PATH_MAX + 1];
-    char link[PATH_MAX];
+    char next[2 * PATH_MAX + 1] = "";
+    char link[PATH_MAX] = "";
     *p = (place){.kind = strcmp(path, "-") == 0 ? DESCRIPTOR : UNUSABLE,
                  .descriptor = STDOUT_FILENO};
     for (int links = 0; p->kind == UNUSABLE && !p->error; links++, path = next) {

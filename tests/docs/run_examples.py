@@ -106,7 +106,7 @@ def run_page(page: Path, programs: Path) -> list[str | None]:
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
         environment = inherited | {
             "PATH": f"{programs}{os.pathsep}{os.environ['PATH']}",
-            "PKG_CONFIG_PATH": str(programs),
+            "PKG_CONFIG_PATH": f"{programs}{os.pathsep}{programs.parent}/lib/pkgconfig",
             "XDG_CONFIG_HOME": f"{directory}/.config",
         }
         for block in fenced_blocks(page):

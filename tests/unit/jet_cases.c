@@ -160,7 +160,8 @@ END_TEST
 
 void add_pallas_tests(TCase *tests)
 {
-    if (!getenv("PALLAS") || !getenv("PALLAS")[0]) {
+    const char *checkout = getenv("PALLAS");
+    if (!checkout || !checkout[0]) {
         skip_tests("pallas", "the jets beside their laws", "needs a checkout of pallas");
         return;
     }

@@ -146,7 +146,8 @@ static int check_jet(sire_value jet, int trials)
 
 int check_jets_of(sire_program *program, int share)
 {
-    int trials = getenv("JET_TRIALS") ? (int)strtol(getenv("JET_TRIALS"), NULL, 10) : TRIALS;
+    const char *asked = getenv("JET_TRIALS");
+    int trials = asked ? (int)strtol(asked, NULL, 10) : TRIALS;
     int count = 0;
     int differing = 0;
     sire_map seen = {0};

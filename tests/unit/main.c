@@ -29,7 +29,8 @@ static const struct {
 
 void skip_tests(const char *topic, const char *which, const char *why)
 {
-    if (!getenv("CK_RUN_CASE") || strcmp(getenv("CK_RUN_CASE"), topic) == 0)
+    const char *chosen = getenv("CK_RUN_CASE");
+    if (!chosen || strcmp(chosen, topic) == 0)
         printf("SKIP: %s: %s\n", which, why);
     fflush(stdout);
 }

@@ -79,8 +79,8 @@ static bool is_followed_by(const char *text, const sire_word *word, const char *
 static sire_loc later_definition(const sire_reader *r, const sire_word *word)
 {
     const sire_source *source = sire_locate(r->context, r->at.loc).source;
-    const char *line = source ? source->text + (r->at.loc - source->start) : "";
-    while ((line = strchr(line, '\n'))) {
+    const char *line = source ? source->text + (r->at.loc - source->start) : NULL;
+    while (line && (line = strchr(line, '\n'))) {
         line++;
         const char *name = line + strspn(line, "= (*");
         const char *bracket = line + strcspn(line, ")\n");

@@ -95,7 +95,7 @@ typedef struct {
 
 static void visit_later(stripping *s, value v)
 {
-    if (!is_nat(v) && !sire_map_at(&s->visited, sire_key(v))->number++)
+    if (v && !is_nat(v) && !sire_map_at(&s->visited, sire_key(v))->number++)
         sire_values_push(&s->waiting, v);
 }
 

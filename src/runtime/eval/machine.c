@@ -127,9 +127,10 @@ value plan_suspend(value function, const value *args, size_t count)
     static const runnable replayed_calls[] = {{run_replayed_call, 3}, {run_replayed_call, 4}};
     if (count > SIRE_COUNT(suspended_calls))
         return plan_suspend(plan_suspend(function, args, 1), args + 1, count - 1);
-    const runnable *call = &(plan_replay.is_on ? replayed_calls : suspended_calls)[count - 1];
-    value made = plan_new_thunk(call, call->captures);
-    as_thunk(made)->slots[call->captures - 1] = plan_replay.chain;
+    size_t slots = 1 + count + plan_replay.is_on;
+    value made =
+        plan_new_thunk((plan_replay.is_on ? replayed_calls : suspended_calls) + count - 1, slots);
+    as_thunk(made)->slots[slots - 1] = plan_replay.chain;
     as_thunk(made)->slots[0] = function;
     memcpy(as_thunk(made)->slots + 1, args, count * sizeof(value));
     return made;

@@ -59,7 +59,7 @@ static bool holds(stack_range stack, const void *address)
 /* For the main thread, pthread_getattr_np() reads /proc, which takes a tenth of a short run. */
 static bool find_main_stack(void)
 {
-    /* NOLINTNEXTLINE(bugprone-reserved-identifier): glibc's own, for the oldest frame */
+    /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl*): glibc's, for the oldest frame */
     extern char *__libc_stack_end;
     struct rlimit limit;
     if (gettid() != getpid() || getrlimit(RLIMIT_STACK, &limit) != 0 || limit.rlim_cur > INT32_MAX)
