@@ -26,8 +26,8 @@ typedef struct sire_instrument_options {
 
 typedef struct sire_instruments sire_instruments;
 
-/* The options' strings must last until the instruments are finished. Gives NULL after reporting a
- * bad option. */
+/* A context has one set at a time, and its counters start from zero. The options' strings must last
+ * until the instruments are finished. Gives NULL after reporting a bad option. */
 SIRE_API sire_instruments *sire_attach_instruments(sire_context *context,
                                                    const sire_instrument_options *options);
 /* Writes the counters, times and report, which names the input as `title`. Then it detaches and

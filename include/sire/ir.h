@@ -278,7 +278,8 @@ SIRE_API void sire_find_recursion(sire_expr *e);
 /* Whether two expressions are the same up to the names of their binders. Their free variables must
  * be the very same. A function's tag counts, since it is part of its value. */
 SIRE_API bool sire_same_code(const sire_expr *a, const sire_expr *b);
-/* Equal for the same code, and in each run. It is never 0, and so can be a key of a sire_map. */
+/* Equal for the same code, and in each run. Other code may have the same hash, so confirm a match
+ * with sire_same_code(). It is never 0, which a sire_map does not take as a key. */
 SIRE_API uint64_t sire_hash_code(const sire_expr *e);
 
 /* A variable, constant or global: code that does no work. */

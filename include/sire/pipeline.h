@@ -16,13 +16,13 @@ SIRE_API const sire_pipeline *sire_parse_pipeline(sire_context *context, const c
                                                   sire_loc loc);
 /* Fits a pipeline to input of the stage `from`, so that it ends at one of the stages `goal`, such
  * as an output's `takes`, or SIRE_ANY_STAGE. It puts in the standard passes that are needed on the
- * way. Gives NULL after reporting an error. */
+ * way. Gives NULL after reporting an error, or if `written` is NULL. */
 SIRE_API const sire_pipeline *sire_plan_pipeline(const sire_pipeline *written, sire_stage from,
                                                  unsigned goal);
 /* Appends text that reads back as the same steps. */
 SIRE_API void sire_print_pipeline(const sire_pipeline *pipeline, sire_text *out);
 /* Runs a pipeline that was planned for the program's stage. If that ends at `plan` or later, it
- * checks the assertions. */
+ * checks the assertions. For NULL it gives SIRE_BAD_USAGE. */
 SIRE_API sire_status sire_run_pipeline(const sire_pipeline *planned, sire_program *program);
 
 /* ---- Watchers ---- */

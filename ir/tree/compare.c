@@ -1,6 +1,8 @@
 /* Equality and hashing of expressions, up to the names of their binders. */
 #include "walk.h"
 
+#include <stdlib.h>
+
 static bool same_binders(sire_map *partners, const sire_expr *a, const sire_expr *b)
 {
     uint32_t i = 0;
@@ -57,8 +59,12 @@ static uint64_t hash_value(sire_value value, unsigned depth)
 {
     enum { MOST_PARTS = 4 };
     uint64_t hash = sire_kind_of(value);
-    if (sire_kind_of(value) == SIRE_NAT)
-        return sire_nat_fits(value, &hash) ? hash : UINT64_MAX;
+    if (sire_kind_of(value) == SIRE_NAT && !sire_nat_fits(value, &hash)) {
+        sire_text bytes = {0};
+        sire_nat_bytes(value, &bytes);
+        hash = sire_mix_bytes(0, bytes.bytes, bytes.length);
+        free(bytes.bytes);
+    }
     for (size_t i = 0; depth > 0 && i < MOST_PARTS && sire_part_of(value, i); i++)
         hash = sire_mix(hash, hash_value(sire_part_of(value, i), depth - 1));
     return hash;

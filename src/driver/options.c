@@ -134,6 +134,9 @@ void read_options(options *o, int argc, char **argv)
                       "-run-reproducer takes its passes from the file");
     check_combination(o->dependency_file && !o->dependency_target && !o->output,
                       "-MF needs a target: give -o FILE or -MT TARGET");
+    for (size_t i = 0; i < o->extensions.count; i++)
+        check_combination(!strchr(o->extensions.items[i], '='),
+                          "-extend takes POINT=PASSES, as in -extend=end=dce");
     check_combination(o->output && !o->output[0], "-o needs the name of a file");
     o->emit = o->emit ? o->emit : o->eval ? "value" : "sir";
     warn_of_idle_flags(o);

@@ -1,6 +1,7 @@
 /* The watcher that calls each instrument that the user has asked for. */
 #include "instruments.h"
 
+#include "../manager/host.h"
 #include "diff.h"
 
 #include <regex.h>
@@ -226,6 +227,7 @@ sire_instruments *sire_attach_instruments(sire_context *context,
         !check_pass_names(context, &options.print_before) ||
         !check_pass_names(context, &options.print_after))
         return NULL;
+    reset_counters_and_remarks(context);
     instruments *w = sire_alloc(1, sizeof *w);
     *w = (instruments){options, context, .start = sire_seconds()};
     if (options.bisects)
@@ -267,6 +269,7 @@ bool sire_finish_instruments(sire_instruments *w, const char *title)
     if (w->options.bisects)
         sire_set_rewrite_gate(w->context, NULL, NULL);
     sire_detach_watcher(w->context, w);
+    reset_counters_and_remarks(w->context);
     free(w->pipeline.bytes);
     free(w->global_names.items);
     free(w->events.items);

@@ -136,6 +136,7 @@ sire_status lower_global(sire_program *program, sire_program *space, sire_global
 
 sire_program *take_workspace(sire_context *context);
 void return_workspace(sire_program *workspace);
+void reset_counters_and_remarks(sire_context *context);
 void forget_memos(sire_context *context);
 
 /* ---- values.c ---- */

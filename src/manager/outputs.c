@@ -76,8 +76,11 @@ sire_status sire_emit(sire_program *program, const sire_pass *output, sire_text 
                     output->name, sire_stage_name(program->stage));
         return SIRE_BAD_USAGE;
     }
+    size_t errors = context->error_count;
     double start = sire_seconds();
     int status = sire_in_context(context, emit, &(emission){program, output, out});
+    if (status != SIRE_OK && context->error_count == errors)
+        sire_report(context, SIRE_ERROR, 0, "'%s' failed, and did not say why", output->name);
     if (!context->host->running) /* one output may call another */
         announce_phase(context, "output", start);
     return (sire_status)status;

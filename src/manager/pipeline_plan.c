@@ -184,6 +184,8 @@ static void warn_of_idle_extensions(sire_context *context)
 const sire_pipeline *sire_plan_pipeline(const sire_pipeline *written, sire_stage from,
                                         unsigned goal)
 {
+    if (!written)
+        return NULL;
     sire_context *context = written->context;
     sire_pipeline *planned = sire_arena_alloc(&context->arena, sizeof *planned);
     planned->context = context;

@@ -165,6 +165,8 @@ static int run_whole(void *data)
 
 sire_status sire_run_pipeline(const sire_pipeline *planned, sire_program *program)
 {
+    if (!planned)
+        return SIRE_BAD_USAGE;
     return (sire_status)sire_in_context(program->context, run_whole,
                                         &(runner){.program = program, .pipeline = planned});
 }

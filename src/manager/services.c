@@ -74,6 +74,13 @@ void sire_enable_remarks(const sire_pass *pass, unsigned kinds)
     pass_record_of(pass)->remarks |= kinds;
 }
 
+void reset_counters_and_remarks(sire_context *context)
+{
+    for (size_t i = 0; i < context->host->passes.count; i++)
+        context->host->passes.items[i]->remarks = context->host->passes.items[i]->counters.count =
+            0;
+}
+
 bool sire_wants_remarks(const sire_run *run, sire_remark_kind kind)
 {
     return pass_of(run)->remarks & kind && !run_record_of(run)->on_copy;

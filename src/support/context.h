@@ -25,6 +25,7 @@ struct sire_context {
 
     sire_report_handler *handler;
     void *handler_data;
+    size_t error_count;
     unsigned muted; /* while above 0, nothing is reported */
 
     struct host *host;

@@ -77,6 +77,7 @@ void sire_render_report(const sire_context *context, sire_text *out, sire_severi
 
 static void deliver(sire_context *context, sire_severity severity, sire_loc loc, sire_text *message)
 {
+    context->error_count += severity == SIRE_ERROR && !context->muted;
     if (context->muted) {
         /* An attempt that may fail is under way. */
     } else if (context->handler) {

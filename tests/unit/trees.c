@@ -72,12 +72,15 @@ START_TEST(code_is_the_same_up_to_the_names_of_binders)
         {"%x", "**%x", false},
         {"\\[1 <18446744073709551616>]", "\\[1 <18446744073709551616>]", true},
         {"\\[1 2]", "\\[1 3]", false},
+        {"\\\"a long string\"", "\\\"another string\"", false},
     };
     for (size_t i = 0; i < SIRE_COUNT(cases); i++) {
         program = parse(sire_format("fn @f(%%x, %%y) { \\0(%s, %s) }", cases[i].a, cases[i].b));
         sire_expr **pair = global_named(program, "f")->code->fn->body->call.args;
         ck_assert_msg(sire_same_code(pair[0], pair[1]) == cases[i].is_same, "case %zu", i);
         ck_assert_msg(sire_same_code(pair[1], pair[0]) == cases[i].is_same, "case %zu, turned", i);
+        ck_assert(pair[0]->kind != SIRE_CONST || cases[i].is_same ||
+                  sire_hash_code(pair[0]) != sire_hash_code(pair[1]));
         ck_assert(!cases[i].is_same || sire_hash_code(pair[0]) == sire_hash_code(pair[1]));
     }
     read_sample();

@@ -4,6 +4,7 @@
  * up on the item, and resumes at the next line that starts one. */
 #include "reader.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -218,4 +219,26 @@ bool reader_resume(reader *r, size_t *offset)
     }
     *offset = line ? (size_t)(line - text) : 0;
     return line != NULL;
+}
+
+/* Whether a let or an item starts here, and so this is hardly prose. */
+static bool starts_statement(const char *text)
+{
+    text += strspn(text, " \t");
+    const char *after_name = text + strcspn(text, " \t\n");
+    return (*text == '%' && strncmp(after_name, " <- ", 4) == 0) ||
+           (outline_starts_item(text) && !isalpha((unsigned char)*text)) ||
+           strncmp(text, "fn @", 4) == 0 ||
+           (strncmp(text, "assert ", 7) == 0 && text[7] && strchr("@\\", text[7]));
+}
+
+void warn_of_hidden_statements(sire_context *context, const sire_source *source)
+{
+    for (const char *at = source->text; (at = strchr(at, ';')); at += strcspn(at, "\n")) {
+        const char *comment = outline_comment(outline_line_start(source->text, at));
+        if (comment && comment > source->text && !isspace((unsigned char)comment[-1]) &&
+            starts_statement(comment + 1))
+            sire_report(context, SIRE_WARNING, source->start + (sire_loc)(comment - source->text),
+                        "';' starts a comment, so the code after it is not read");
+    }
 }

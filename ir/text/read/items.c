@@ -85,6 +85,8 @@ static void read_file(reader *r, const sire_source *source)
     SIRE_PUSH(&r->files, source->is_file ? identify(source->name) : (known_file){0});
     reader_run(r, source, false);
     reader_end_item(r);
+    if (r->errors.count == 0)
+        warn_of_hidden_statements(r->context, source);
     r->files.items[index].finished = true;
 }
 

@@ -97,6 +97,8 @@ void reader_stop(reader *r, sire_loc loc);
 void reject_unknown_global(reader *r, written_name name, sire_loc loc);
 void reject_unknown_local(reader *r, written_name name, sire_loc loc);
 
+/* For a text that is valid, but has a ';' that looks meant to end a statement. */
+void warn_of_hidden_statements(sire_context *context, const sire_source *source);
 void reader_end_item(reader *r);
 /* After an item that could not be parsed: moves on to the next, or gives false if there is none. */
 bool reader_resume(reader *r, size_t *offset);

@@ -40,7 +40,7 @@ static bool define(sire_reader *r, const rex *node)
         return true;
     if (head.name)
         lose_name(r, head.name);
-    r->may_have_lost_names |= !head.name;
+    r->may_have_lost_names |= !head.name || count > 2; /* what passed for a key may be the name */
     return false;
 }
 

@@ -76,6 +76,12 @@ static bool read_block(sire_reader *r, rex_reader *reader)
     if (block && r->failures > failures && r->has_reported)
         note_missing_blank_line(r, block);
     size_t end = reader->at < reader->source->length ? reader->at : reader->source->length;
+    const char *slashes =
+        r->has_reported ? memmem(reader->source->text + start, end - start, "// ", 3) : NULL;
+    if (slashes)
+        sire_report(r->context, SIRE_NOTE,
+                    reader->source->start + (sire_loc)(slashes - reader->source->text),
+                    "'//' is a rune; a comment starts with ';'");
     if (r->may_have_lost_names)
         lose_unbound_words(r, reader->source->text + start, end - start);
     r->may_have_lost_names = r->has_reported = false;

@@ -56,6 +56,21 @@ static void use_two_contexts(void)
     sire_free_context(strict);
 }
 
+static void attach_twice(void)
+{
+    sire_context *context = sire_new_context();
+    sire_instrument_options options = {sizeof options, .stats = true, .remarks = "inline"};
+    for (int round = 0; round < 2; round++) {
+        sire_instruments *instruments = sire_attach_instruments(context, &options);
+        evaluate(context, "\\0");
+        sire_finish_instruments(instruments, "");
+        fputs("detached\n", stderr);
+        evaluate(context, "\\0");
+        fputs("done\n", stderr);
+    }
+    sire_free_context(context);
+}
+
 static void use_big_nats(void)
 {
     sire_context *context = sire_new_context();
@@ -88,6 +103,8 @@ int main(int argc, char **argv)
         use_big_nats();
         pthread_create(&second, NULL, on_thread, NULL);
         pthread_join(second, NULL);
+    } else if (strcmp(way, "instruments") == 0) {
+        attach_twice();
     } else if (strcmp(way, "coroutine") == 0) {
         static char stack[1 << 20];
         ucontext_t outer;
