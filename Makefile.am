@@ -1,7 +1,7 @@
 # One make for the whole tree. Each folder's local.mk lists what it builds.
 ACLOCAL_AMFLAGS = -I m4
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include $(GMP_CFLAGS) $(INIH_CFLAGS) \
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include $(GMP_CFLAGS) $(INIH_CFLAGS) $(NETTLE_CFLAGS) \
   -DSIRE_LIB_DIR='"$(libdir)"' -DSIRE_INCLUDE_DIR='"$(includedir)"' \
   -DSIRE_PLUGIN_DIR='"$(pkglibdir)"' -DSIRE_DATA_DIR='"$(pkgdatadir)"'
 AM_CFLAGS = -std=c11 $(WARNINGS) -fvisibility=hidden -fno-strict-aliasing \
@@ -24,7 +24,8 @@ sireinclude_HEADERS = \
   include/sire/analyses.h include/sire/cfg.h include/sire/compiler.h include/sire/host.h \
   include/sire/instruments.h include/sire/ir.h include/sire/known.h include/sire/operations.h \
   include/sire/pass.h include/sire/pipeline.h include/sire/plan.h include/sire/plugin.h \
-  include/sire/settings.h include/sire/source.h include/sire/support.h include/sire/system.h include/sire/operations.def
+  include/sire/settings.h include/sire/source.h include/sire/support.h include/sire/system.h include/sire/operations.def \
+  include/sire/reaver.def include/sire/target.h
 
 include ir/local.mk
 include src/local.mk

@@ -21,7 +21,8 @@ top=$(cd "$(dirname "$0")" && pwd)
 [ -f "$top/config.status" ] && build=$top || build=$top/_build
 build=$(realpath -m "${BUILD_DIR:-$build}")
 
-build_packages=(gcc libc6-dev make autoconf automake libtool pkgconf flex bison libgmp-dev libinih-dev)
+build_packages=(gcc libc6-dev make autoconf automake libtool pkgconf flex bison libgmp-dev libinih-dev
+    nettle-dev)
 test_packages=(check python3 llvm b3sum g++ clang lld)
 
 # shellcheck source=scripts/packages.sh

@@ -75,6 +75,8 @@ static inline program_record *program_record_of(const sire_program *program)
     return (program_record *)program;
 }
 
+/* Makes this the target of the program, and the one at hand. */
+void program_set_target(sire_program *program, const sire_target *target);
 /* A definition with exactly this name, which must be free. */
 sire_global *program_define(sire_program *program, sire_item *before, const sire_word *word,
                             uint32_t number, sire_loc loc);

@@ -20,7 +20,7 @@ typedef struct {
     bool is_code;
 } piece;
 
-enum { CALL = 0, LET = 1, QUOTE = 2 };
+enum { CALL = 0, LET = 1 };
 
 static piece generate(const law_builder *b, const sire_expr *e);
 
@@ -32,16 +32,20 @@ static sire_value form(uint64_t head, sire_value first, sire_value second)
 static bool would_read_as_code(const law_builder *b, sire_value constant)
 {
     uint64_t number = 0;
+    if (sire_current_target()->is_stored_as_text) /* where one that is not quoted needs an escape */
+        return true;
     if (sire_nat_fits(constant, &number))
         return number <= b->last_slot;
     if (sire_kind_of(constant) != SIRE_APP || !sire_nat_fits(sire_app_head(constant), &number))
         return false;
-    return sire_app_count(constant) == (number == QUOTE ? 1 : 2);
+    return sire_app_count(constant) == (number == sire_current_target()->quote ? 1 : 2);
 }
 
 static sire_value as_code(const law_builder *b, piece p)
 {
-    return !p.is_code && would_read_as_code(b, p.value) ? form(QUOTE, p.value, NULL) : p.value;
+    return !p.is_code && would_read_as_code(b, p.value)
+               ? form(sire_current_target()->quote, p.value, NULL)
+               : p.value;
 }
 
 static piece generate_call(const law_builder *b, const sire_expr *e)

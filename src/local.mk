@@ -19,7 +19,13 @@ libplan_la_SOURCES = \
   src/runtime/values/value.c src/support/address_space.h src/support/descriptors.c \
   src/support/map.c src/support/memory.c src/support/sanitizer.h src/support/scalars.c \
   src/support/suggest.c src/support/text.c
-libplan_la_LIBADD = $(GMP_LIBS)
+libplan_la_SOURCES += src/runtime/formats/image.c src/runtime/formats/image.h src/runtime/modes.h \
+  src/runtime/pallas.c src/runtime/target.h src/runtime/targets.c \
+  src/runtime/reaver/calls.c src/runtime/reaver/control.c src/runtime/reaver/description.c \
+  src/runtime/reaver/document.c src/runtime/reaver/document.h src/runtime/reaver/effects.c \
+  src/runtime/reaver/layout.c src/runtime/reaver/nats.c src/runtime/reaver/reaver.h \
+  src/runtime/reaver/rows.c src/runtime/reaver/snapshot.c
+libplan_la_LIBADD = $(GMP_LIBS) $(NETTLE_LIBS)
 
 libsire_la_SOURCES += \
   src/instruments/diff.c src/instruments/diff.h src/instruments/filter.c \
@@ -42,6 +48,9 @@ libsire_la_SOURCES += \
   src/support/interrupts.c \
   src/support/interrupts.h src/support/outputs.c src/support/paths.c src/support/process.c \
   src/support/report.c src/support/sources.c src/support/words.c
+libsire_la_SOURCES += src/manager/procedures.c src/support/folders.c \
+  src/readers/assembly/assembly.h src/readers/assembly/expand.c src/readers/assembly/files.c \
+  src/readers/assembly/forms.c src/readers/assembly/laws.c src/readers/assembly/scope.c
 libsire_la_LIBADD = libplan.la $(INIH_LIBS)
 libsire_la_LDFLAGS = -version-info 2:0:1 -Wl,-Bsymbolic-functions
 

@@ -95,7 +95,8 @@ def run_selected(options: argparse.Namespace) -> list[Tally]:
                                     TESTS / "conformance/run_cases.py", "--bin", programs,
                                     "--seeds", options.seeds))
         jobs += [pool.submit(run_counting, f"docs/{page.name}", sys.executable,
-                             TESTS / "docs/run_examples.py", "--bin", programs, page)
+                             TESTS / "docs/run_examples.py", "--bin", programs, page,
+                             **{"BASH_FUNC_cc%%": f'() {{ command {options.cc} "$@"; }}'})
                  for page in pages if wanted(f"docs/{page.name}")]
     names = [name for name in lit_tests() if wanted(name) and not (options.installed and name in OF_BUILD)]
     return [job.result() for job in jobs] + ([run_lit(names, options)] if names else [])

@@ -15,9 +15,10 @@ SIRE_BEGIN_DECLARATIONS
 /* ---- Input ---- */
 
 typedef struct sire_program_input {
-    size_t size;          /* sizeof(sire_program_input) */
-    const char *path;     /* "-" for standard input */
-    const char *language; /* "sir", "sire" or "seed"; NULL to go by the name, or else the content */
+    size_t size;      /* sizeof(sire_program_input) */
+    const char *path; /* "-" for standard input */
+    const char *
+        language; /* "sir", "sire", "seed" or "plan"; NULL to go by the name, or else the content */
     const char *query;    /* an expression to add as the entry, as -eval does; or NULL */
     sire_strings entries; /* the names of globals to mark as roots; the last is the entry */
     /* Optional. Called before each top-level block of Sire source, which runs as it is read. */
@@ -40,6 +41,10 @@ SIRE_API sire_status sire_read_program(sire_context *context, const char *path,
                                        sire_program **program);
 /* program->stage, for a caller that does not know the structure. */
 SIRE_API sire_stage sire_stage_of(const sire_program *program);
+
+/* Applies the entry to the row of these strings, with its effects; see the setting run.file-root.
+ */
+SIRE_API sire_status sire_run_entry(sire_program *program, const char *const *args, size_t count);
 
 /* ---- Output ---- */
 

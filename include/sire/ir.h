@@ -6,8 +6,8 @@
 #ifndef SIRE_IR_H
 #define SIRE_IR_H
 
-#include <sire/plan.h>
 #include <sire/source.h>
+#include <sire/target.h>
 
 SIRE_BEGIN_DECLARATIONS
 
@@ -151,6 +151,8 @@ typedef struct sire_program {
     uint32_t global_count; /* of all that were ever made */
     sire_item *first, *last;
     sire_arena arena;
+    const sire_target
+        *target; /* the one that was at hand when it was made, or that its text names */
 } sire_program;
 
 typedef SIRE_VECTOR(sire_var *) sire_vars;

@@ -27,6 +27,14 @@ SIRE_API bool sire_mentions(const sire_expr *e, const sire_var *var);
 
 /* Whether `e` is a call of that operation with at least `count` arguments. */
 SIRE_API bool sire_is_call_of(sire_run *run, const sire_expr *e, sire_op op, uint32_t count);
+/* Whether the operation tests its first argument, and gives one of the other two. */
+static inline bool sire_is_choice(sire_op op)
+{
+    sire_control control = op == SIRE_OP_NONE ? SIRE_CONTROL_NONE : sire_op_info_of(op)->control;
+    return control == SIRE_CONTROL_IF || control == SIRE_CONTROL_IF_ZERO ||
+           control == SIRE_CONTROL_UNLESS_ZERO;
+}
+
 /* Whether it is a call that only collects arguments, and so is a value already. */
 SIRE_API bool sire_is_partial_call(const sire_expr *e);
 SIRE_API bool sire_has_only_atoms(const sire_expr *call);
@@ -58,6 +66,9 @@ SIRE_API sire_expr *sire_with_remaining_args(sire_run *run, sire_expr *result,
 /* What a call of a function that does not mention itself comes to: its body, with a let for each
  * parameter. It takes `function` apart, so give it a clone of one that stays. */
 SIRE_API sire_expr *sire_unwrap_call(sire_run *run, sire_expr *function, const sire_expr *call);
+/* A call of an operation that is called by name, on as many arguments as it takes. */
+SIRE_API sire_expr *sire_new_operation(sire_run *run, sire_op op, sire_expr *const *args,
+                                       sire_loc loc);
 
 SIRE_END_DECLARATIONS
 

@@ -46,7 +46,7 @@ typedef enum sire_result {
 /* An operation that evaluates one argument and goes on with another. */
 typedef enum sire_control {
     SIRE_CONTROL_NONE,
-    SIRE_CONTROL_SEQ,          /* (first, then) */
+    SIRE_CONTROL_SEQ,          /* (first..., then) */
     SIRE_CONTROL_IF,           /* (test, yes, no) */
     SIRE_CONTROL_IF_ZERO,      /* the same, where only the nat 0 is yes */
     SIRE_CONTROL_AND,          /* (first, second), giving 0 or 1 */
@@ -54,8 +54,25 @@ typedef enum sire_control {
     SIRE_CONTROL_SWITCH,       /* (index, otherwise, row of arms) */
     SIRE_CONTROL_KEYED_SWITCH, /* (key, otherwise, tab of arms) */
     SIRE_CONTROL_NAT_CASE,     /* primitive 2 */
-    SIRE_CONTROL_VALUE_CASE    /* primitive 1 */
+    SIRE_CONTROL_VALUE_CASE,   /* primitive 1 */
+    SIRE_CONTROL_UNLESS_ZERO,  /* (test, yes, no), where only the nat 0 is no */
+    SIRE_CONTROL_AND_THEN,     /* (first, second): 0 if the first is, else the second */
+    SIRE_CONTROL_OR_ELSE,      /* the first, unless that is 0 */
+    SIRE_CONTROL_CASE,         /* (index, arms..., otherwise) */
+    SIRE_CONTROL_STRICT_CALL,  /* (function, arguments...), which are evaluated first */
+    SIRE_CONTROL_ELIM          /* (on pin, on law, on application, zero, on more, subject) */
 } sire_control;
+
+/* The arguments of an operation with SIRE_CONTROL_ELIM. */
+enum {
+    SIRE_ELIM_ON_PIN,
+    SIRE_ELIM_ON_LAW,
+    SIRE_ELIM_ON_APP,
+    SIRE_ELIM_ON_ZERO,
+    SIRE_ELIM_ON_MORE,
+    SIRE_ELIM_SUBJECT,
+    SIRE_ELIM_ARITY
+};
 
 /* Some laws evaluate their first argument only if their last passes a test. */
 typedef enum sire_guard {
@@ -80,6 +97,7 @@ typedef struct sire_op_info {
     bool has_effects; /* it may fail, take long or write, so it stays even if unused */
 
     const sire_jet *jet; /* NULL if it is an instruction alone */
+    uint8_t under;       /* if it is called by name, the nat whose pin it is called through */
     sire_cost cost;
     bool
         is_left_in_place; /* by eval-early: on atoms, the evaluator nearly always runs it at once */
@@ -112,6 +130,12 @@ typedef struct sire_op_info {
 
 /* NULL for SIRE_OP_NONE. */
 SIRE_API const sire_op_info *sire_op_info_of(sire_op op);
+static inline bool sire_gives_nat(const sire_op_info *info)
+{
+    return info->result == SIRE_GIVES_WORD || info->result == SIRE_GIVES_NAT ||
+           info->result == SIRE_GIVES_AT_MOST_FIRST || info->result == SIRE_GIVES_AT_MOST_EACH ||
+           info->result == SIRE_GIVES_NO_WIDER;
+}
 /* The operation that this nat runs when it is applied, or NULL if that crashes. */
 SIRE_API const sire_jet *sire_primitive(uint64_t number);
 

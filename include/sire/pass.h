@@ -29,11 +29,13 @@ typedef struct sire_option {
     const char *summary;
 } sire_option;
 
-/* What an output writes. Bytes do not go to a terminal, and a program goes only to a file. */
+/* What an output writes. Bytes do not go to a terminal, a program goes only to a file, and a
+ * folder is made with sire_add_to_folder(). */
 typedef enum sire_output_kind {
     SIRE_WRITES_TEXT,
     SIRE_WRITES_BYTES,
-    SIRE_WRITES_PROGRAM
+    SIRE_WRITES_PROGRAM,
+    SIRE_WRITES_FOLDER
 } sire_output_kind;
 
 /* The output that -emit=NAME chooses is the pass whose name is this and NAME. */
@@ -124,6 +126,9 @@ SIRE_API const char *sire_text_option(const sire_run *run, const char *name);
 
 /* ---- Values ---- */
 
+/* For a pass that suits only one target. Gives false after reporting an error and failing the run.
+ */
+SIRE_API bool sire_needs_target(sire_run *run, const char *name);
 /* The global that -entry or -eval names, or else the only #[entry]. Gives NULL after reporting an
  * error and failing the run. */
 SIRE_API sire_global *sire_entry_of(sire_run *run);

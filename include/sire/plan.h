@@ -39,8 +39,9 @@ SIRE_API sire_value sire_nat_from_bytes(const void *bytes, size_t length);
 SIRE_API sire_value sire_nat_from_decimal(const char *digits, size_t length);
 SIRE_API sire_value sire_string(const char *string);
 SIRE_API sire_value sire_pin(sire_value item);
-/* NULL unless the name is a nat and the arity a nat above 0. `origin` is any number, by custom a
- * sire_loc. It is no part of the value, and comes back in the outcome of a failed evaluation. */
+/* NULL unless the arity is a nat above 0, and in pallas the name a nat. `origin` is any number, by
+ * custom a sire_loc. It is no part of the value, and comes back in the outcome of a failed
+ * evaluation. */
 SIRE_API sire_value sire_law(sire_value name, sire_value arity, sire_value body, uint32_t origin);
 /* A partial application. NULL if `head` would have all its arguments. */
 SIRE_API sire_value sire_app(sire_value head, const sire_value *args, size_t count);
@@ -140,7 +141,10 @@ typedef enum sire_ending {
     SIRE_OUT_OF_STEPS,
     SIRE_OUT_OF_STACK,
     SIRE_OUT_OF_MEMORY,
-    SIRE_TOO_LARGE /* one nat, row or encoding exceeds a fixed limit */
+    SIRE_TOO_LARGE, /* one nat, row or encoding exceeds a fixed limit */
+    SIRE_THREW,     /* `value`, and nothing caught it */
+    SIRE_REFUSED /* it did what has no meaning or is not allowed; `value` is a string that says what
+                  */
 } sire_ending;
 
 typedef struct sire_outcome {

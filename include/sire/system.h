@@ -67,6 +67,17 @@ SIRE_API int sire_run_process(const sire_process *process);
 /* A monotonic clock, in seconds. */
 SIRE_API double sire_seconds(void);
 
+/* ---- Folders ---- */
+
+/* Appends a file to the text that stands for a folder. Its name has no '/' and starts with no '.'.
+ */
+SIRE_API void sire_add_to_folder(sire_text *folder, const char *name, const sire_text *content);
+/* Writes those files in order, each as sire_write_output() does, and leaves any others there. */
+SIRE_API bool sire_write_folder(sire_context *context, const char *directory,
+                                const sire_text *folder);
+
+/* ---- The process ---- */
+
 /* Tunes malloc() for large programs, in the whole process; so the library never calls it unasked.
  */
 SIRE_API void sire_prefer_huge_pages(void);

@@ -46,7 +46,8 @@ static sire_type type_with_args(sire_value value, uint32_t more)
     if (sire_shape_of(value) == SIRE_ROW ||
         (arity == 1 && sire_shape_of(head) == SIRE_ROW_CONSTRUCTOR))
         return (sire_type){.kind = SIRE_TYPE_ROW};
-    return (sire_type){SIRE_TYPE_FN, false, arity};
+    bool never_runs = sire_kind_of(head) == SIRE_NAT && sire_arity(head) == SIRE_HUGE_ARITY;
+    return never_runs ? SIRE_ANY_TYPE : (sire_type){SIRE_TYPE_FN, false, arity};
 }
 
 sire_type constant_type(sire_value value)

@@ -16,6 +16,7 @@ sire_program *sire_new_program(sire_context *context)
     program_record *record = sire_traced_alloc(sizeof *record);
     record->program.context = context;
     record->program.stage = SIRE_STAGE_SIRE;
+    record->program.target = sire_current_target();
     return &record->program;
 }
 
@@ -157,4 +158,11 @@ sire_value sire_known_value(const sire_global *global)
 {
     bool is_constant = global->code->kind == SIRE_CONST;
     return is_constant ? global->code->constant.value : record_of(global)->value;
+}
+
+void program_set_target(sire_program *program, const sire_target *target)
+{
+    program->target = target;
+    program->context->library = target->library;
+    sire_use_target(target);
 }

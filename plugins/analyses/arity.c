@@ -78,8 +78,8 @@ static const sire_arity_chain *of_call(flow *f, const sire_expr *e, const sire_v
     const sire_expr *callee = e->call.callee;
     sire_op op = sire_op_of(f->run, callee);
     uint32_t count = e->call.count;
-    bool is_if = count == 3 && (op == SIRE_OP_IF || op == SIRE_OP_IF_ZERO);
-    bool is_seq = count == 2 && op == SIRE_OP_SEQ;
+    bool is_if = count == 3 && sire_is_choice(op);
+    bool is_seq = count == 2 && op == f->run->program->target->seq;
     const sire_arity_chain *function = of(f, callee, NULL);
     const sire_arity_chain *args[3] = {0};
     for (uint32_t i = 0; i < count; i++)

@@ -2,7 +2,10 @@
  *
  * Each expression gets the set of the function's parameters that evaluating it is sure to force.
  * A recursive function starts from "all" and is looked at again until the set holds. A branch that
- * crashes forces nothing, so that the crash is not overtaken by another. */
+ * crashes forces nothing, so that the crash is not overtaken by another.
+ *
+ * Where the target has effects, forcing any argument may have some. So there a function is strict
+ * only in the parameter that it forces before it does anything else. */
 #include <sire/analyses.h>
 #include <sire/plugin.h>
 
@@ -27,13 +30,38 @@ static sire_param_set strict_args(analyser *a, const sire_call_view *call)
     if (call->op != SIRE_OP_NONE)
         return sire_strict_operands(call);
     if (head->kind == SIRE_VAR && head->var == a->fn->self)
-        return call->args.count >= a->fn->arity ? a->assumed : 0;
+        return call->args.count >= a->fn->arity && !a->run->program->target->has_effects
+                   ? a->assumed
+                   : 0;
     if (head->kind != SIRE_FN || call->args.count < head->fn->arity)
         return 0;
     if (call->global)
         return sire_strict_params(sire_strictness_of(a->run, call->global), head);
     const sire_function_strictness *local = sire_map_get(&a->by_function, sire_key(head)).pointer;
     return local ? local->strict : 0;
+}
+
+/* The part of the call that is evaluated first, or NULL if that is not known. */
+static const sire_expr *first_operand(analyser *a, const sire_call_view *call)
+{
+    sire_param_set strict = strict_args(a, call);
+    if (call->op == SIRE_OP_NONE && call->definition->kind != SIRE_FN &&
+        call->definition->kind != SIRE_CONST && !strict)
+        return call->head;
+    if (!strict)
+        return NULL;
+    const uint8_t *order = call->op == SIRE_OP_NONE ? NULL : sire_op_info_of(call->op)->jet->order;
+    while (order && order[1] && sire_constant_of(call->args.items[*order - 1]))
+        order++;
+    return call->args.items[order ? *order - 1 : __builtin_ctzll(strict)];
+}
+
+static sire_param_set forced_first_by_call(analyser *a, const sire_expr *e)
+{
+    sire_call_view call = sire_view_call(a->run, e);
+    const sire_expr *first = first_operand(a, &call);
+    sire_free_call_view(&call);
+    return first ? forced_by(a, first) : 0;
 }
 
 static sire_param_set forced_by_call(analyser *a, const sire_expr *e)
@@ -57,7 +85,7 @@ static sire_param_set forced_by_call(analyser *a, const sire_expr *e)
 static sire_param_set forced_by(analyser *a, const sire_expr *e)
 {
     if (e->kind == SIRE_CALL)
-        return forced_by_call(a, e);
+        return (a->run->program->target->has_effects ? forced_first_by_call : forced_by_call)(a, e);
     if (e->kind == SIRE_BLOCK || e->kind == SIRE_MARK)
         return forced_by(a, e->kind == SIRE_BLOCK ? e->block.result : e->mark.inner);
     if (e->kind != SIRE_VAR)

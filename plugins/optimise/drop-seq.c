@@ -23,13 +23,13 @@ static void clear_binders(const sire_expr *e)
 
 static sire_expr *drop(sire_run *run, sire_expr *e)
 {
-    bool is_seq = sire_is_call_of(run, e, SIRE_OP_SEQ, 2);
+    bool is_seq = sire_is_call_of(run, e, run->program->target->seq, 2);
     if (is_seq && is_evaluated(e->call.args[0]) &&
         sire_may_rewrite(run, e, "dropped a needless seq"))
         return drop(run, sire_with_remaining_args(run, e->call.args[1], e, 2));
     clear_binders(e);
-    bool is_test = is_seq || sire_is_call_of(run, e, SIRE_OP_IF, 3) ||
-                   sire_is_call_of(run, e, SIRE_OP_IF_ZERO, 3);
+    bool is_test = is_seq || (e->kind == SIRE_CALL && e->call.count >= 3 &&
+                              sire_is_choice(sire_op_of(run, e->call.callee)));
     sire_var *forced = is_test && e->call.args[0]->kind == SIRE_VAR ? e->call.args[0]->var : NULL;
     if (forced)
         forced->scratch.number++;

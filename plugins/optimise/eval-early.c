@@ -84,7 +84,7 @@ static void find_seq(sire_run *run)
         sire_expr mention = {.kind = SIRE_GLOBAL, .global = global};
         global->scratch.number = p->seq != NULL;
         if (!p->seq && global->item->kind == SIRE_DEFINITION &&
-            sire_op_of(run, &mention) == SIRE_OP_SEQ)
+            sire_op_of(run, &mention) == run->program->target->seq)
             p->seq = global;
     }
 }

@@ -1,46 +1,82 @@
-/* if-fold: takes the branch that a constant test chooses, in `if`, `ifz` and primitive 2, and
+/* if-fold: takes the branch that a constant test chooses, in `if` and its like, and
  * swaps the branches of an `if` that tests a `not`. */
 #include <sire/known.h>
 #include <sire/plugin.h>
+
+#define NO_CHOICE UINT32_MAX
 
 static bool is_true(sire_value value)
 {
     return sire_kind_of(value) == SIRE_NAT && sire_compare(value, sire_nat(0)) > 0;
 }
 
-static sire_expr *fold_nat_case(sire_run *run, sire_expr *e)
+/* Its last arguments are: for 0, for a nat less 1, and the subject. */
+static sire_expr *fold_nat_case(sire_run *run, sire_expr *e, const sire_op_info *info)
 {
-    sire_value subject = sire_constant_of(e->call.args[2]);
+    uint32_t last = info->jet->arity - 1;
+    sire_value subject = sire_constant_of(e->call.args[last]);
     uint64_t number = 0;
-    if (!subject || (is_true(subject) && !sire_nat_fits(subject, &number)) ||
+    bool counts_as_nat =
+        subject && (info->control == SIRE_CONTROL_NAT_CASE || sire_kind_of(subject) == SIRE_NAT);
+    if (!counts_as_nat || (is_true(subject) && !sire_nat_fits(subject, &number)) ||
         !sire_may_rewrite(run, e, "took a known branch"))
         return e;
     if (number == 0)
-        return sire_with_remaining_args(run, e->call.args[0], e, 3);
-    e->call.args[2] = sire_new_const(run->program, sire_nat(number - 1), e->loc);
-    return sire_with_remaining_args(run, e->call.args[1], e, 2);
+        return sire_with_remaining_args(run, e->call.args[last - 2], e, last + 1);
+    e->call.args[last] = sire_new_const(run->program, sire_nat(number - 1), e->loc);
+    return sire_with_remaining_args(run, e->call.args[last - 1], e, last);
 }
 
-static sire_expr *fold(sire_run *run, sire_expr *e)
+/* The argument that a choice gives when its first is this constant. */
+static uint32_t chosen_argument(const sire_op_info *info, sire_value test)
 {
-    if (sire_is_call_of(run, e, SIRE_OP_NAT_CASE, 3))
-        return fold_nat_case(run, e);
-    bool is_if = sire_is_call_of(run, e, SIRE_OP_IF, 3);
-    if (!is_if && !sire_is_call_of(run, e, SIRE_OP_IF_ZERO, 3))
-        return e;
+    uint64_t index = UINT64_MAX;
+    sire_nat_fits(test, &index);
+    switch (info->control) {
+    case SIRE_CONTROL_IF:
+        return is_true(test) ? 1 : 2;
+    case SIRE_CONTROL_IF_ZERO:
+        return test == sire_nat(0) ? 1 : 2;
+    case SIRE_CONTROL_UNLESS_ZERO:
+        return test == sire_nat(0) ? 2 : 1;
+    case SIRE_CONTROL_AND_THEN:
+        return test == sire_nat(0) ? 0 : 1;
+    case SIRE_CONTROL_OR_ELSE:
+        return test == sire_nat(0) ? 1 : 0;
+    case SIRE_CONTROL_CASE:
+        return index < info->jet->arity - 1 ? 1 + (uint32_t)index : info->jet->arity - 1;
+    default:
+        return NO_CHOICE;
+    }
+}
+
+static void drop_negations(sire_run *run, sire_expr *e, sire_op negation)
+{
     sire_expr **args = e->call.args;
-    while (is_if && sire_is_call_of(run, args[0], SIRE_OP_NOT, 1) && args[0]->call.count == 1 &&
+    while (sire_is_call_of(run, args[0], negation, 1) && args[0]->call.count == 1 &&
            sire_may_rewrite(run, e, "swapped the branches of a negated test")) {
         sire_expr *yes = args[1];
         args[0] = args[0]->call.args[0];
         args[1] = args[2];
         args[2] = yes;
     }
-    sire_value test = sire_constant_of(args[0]);
-    if (!test || !sire_may_rewrite(run, e, "took a known branch"))
+}
+
+static sire_expr *fold(sire_run *run, sire_expr *e)
+{
+    const sire_op_info *info =
+        e->kind == SIRE_CALL ? sire_op_info_of(sire_op_of(run, e->call.callee)) : NULL;
+    if (!info || !info->control || e->call.count < info->jet->arity)
         return e;
-    bool takes_first = is_if ? is_true(test) : sire_compare(test, sire_nat(0)) == 0;
-    return sire_with_remaining_args(run, args[takes_first ? 1 : 2], e, 3);
+    if (info->control == SIRE_CONTROL_NAT_CASE || info->control == SIRE_CONTROL_ELIM)
+        return fold_nat_case(run, e, info);
+    if (info->control == SIRE_CONTROL_IF || info->control == SIRE_CONTROL_UNLESS_ZERO)
+        drop_negations(run, e, info->control == SIRE_CONTROL_IF ? SIRE_OP_NOT : SIRE_OP_REAVER_NIL);
+    sire_value test = sire_constant_of(e->call.args[0]);
+    uint32_t chosen = test ? chosen_argument(info, test) : NO_CHOICE;
+    if (chosen == NO_CHOICE || !sire_may_rewrite(run, e, "took a known branch"))
+        return e;
+    return sire_with_remaining_args(run, e->call.args[chosen], e, info->jet->arity);
 }
 
 SIRE_PASS(.name = "if-fold", .summary = "Take the branch that a constant test chooses",

@@ -45,7 +45,8 @@ static void index_up_to(sire_run *run, const sire_item *end)
 
 static sire_global *global_with_value(sire_run *run, sire_value value)
 {
-    if (sire_kind_of(value) != SIRE_PIN || sire_kind_of(sire_pin_item(value)) != SIRE_LAW)
+    if (sire_kind_of(value) != SIRE_PIN || sire_kind_of(sire_pin_item(value)) != SIRE_LAW ||
+        sire_kind_of(sire_law_name(sire_pin_item(value))) != SIRE_NAT)
         return NULL;
     uint64_t key = key_of(sire_law_name(sire_pin_item(value)));
     for (const namesake *n = sire_map_get(&((function_index *)run->state)->by_tag, key).pointer; n;

@@ -38,7 +38,8 @@ static void report_failure(const build *b, int code, const char *messages)
 }
 
 /* `rest` ends with NULL. */
-static sire_status run_compiler(const build *b, const char *flags, const char *const *rest)
+static sire_status run_compiler(const build *b, const char *flags, const char *const *rest,
+                                const char *libraries)
 {
     sire_context *context = b->context;
     const char *compiler = b->compiler->value;
@@ -50,9 +51,10 @@ static sire_status run_compiler(const build *b, const char *flags, const char *c
         SIRE_PUSH(&arguments, compiler);
     add_words(context, &arguments, b->flags->value);
     add_words(context, &arguments, flags);
-    do
+    for (; *rest; rest++)
         SIRE_PUSH(&arguments, *rest);
-    while (*rest++);
+    add_words(context, &arguments, libraries);
+    SIRE_PUSH(&arguments, NULL);
     sire_text messages = {0};
     int code = sire_run_process(
         &(sire_process){sizeof(sire_process), arguments.items, &messages, 0, b->directory});
@@ -82,12 +84,12 @@ static sire_status compile_and_link(void *data, const char *directory)
                                "-c",    "-o",
                                object,  source,
                                NULL};
-    const char *linking[] = {mapping, "-o", target, object, runtime, "-lgmp", NULL};
+    const char *linking[] = {mapping, "-o", target, object, runtime, NULL};
     sire_status status = sire_write_output(b->context, source, &b->code, SIRE_WRITE_TEMPORARY)
-                             ? run_compiler(b, "", compiling)
+                             ? run_compiler(b, "", compiling, "")
                              : SIRE_BAD_INPUT;
     if (status == SIRE_OK)
-        status = run_compiler(b, SIRE_RUNTIME_FLAGS, linking);
+        status = run_compiler(b, SIRE_RUNTIME_FLAGS, linking, sire_current_target()->link_flags);
     if (status == SIRE_OK &&
         (sire_read_file(target, b->executable) != 0 || b->executable->length == 0)) {
         report_failure(b, 0, "");

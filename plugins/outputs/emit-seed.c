@@ -3,7 +3,7 @@
 
 static sire_status emit(sire_run *run, sire_text *out)
 {
-    sire_global *entry = sire_entry_of(run);
+    sire_global *entry = sire_needs_target(run, "pallas") ? sire_entry_of(run) : NULL;
     sire_value value = entry ? sire_global_value(run, entry) : NULL;
     if (value)
         sire_save_seed(value, out);

@@ -50,6 +50,8 @@ static sire_status run_and_emit(driver *d, const sire_pipeline *planned, sire_pr
     sire_status status = sire_run_pipeline(planned, program);
     if (status == SIRE_PASS_FAULT)
         leave_reproducer(d);
+    if (status == SIRE_OK && o->runs)
+        return sire_run_entry(program, o->run_args.items, o->run_args.count);
     if (status != SIRE_OK || o->disable_output)
         return status;
     if (strcmp(o->emit, "sir") != 0 || strcmp(o->output, "-") != 0 ||

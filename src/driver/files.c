@@ -26,8 +26,10 @@ sire_status check_outputs(const driver *d)
     const options *o = &d->options;
     /* A reproducer is seldom written, so a run does not fail for want of a place for it. */
     bool may_replace = o->reproducer && !o->run_reproducer && access(o->reproducer, W_OK) == 0;
+    bool is_folder = d->output->writes == SIRE_WRITES_FOLDER; /* whose files are checked later */
     const named_output outputs[] = {
-        {"-o", o->disable_output || o->write_reproducer ? NULL : o->output, output_flags(d)},
+        {"-o", o->disable_output || is_folder || o->write_reproducer ? NULL : o->output,
+         output_flags(d)},
         {"-MF", o->dependency_file, 0},
         {"-report", o->watch.report, 0},
         {"-info-output-file", o->watch.info_file, 0},
@@ -70,5 +72,8 @@ bool write_results(const driver *d, const sire_text *out)
     if (o->write_reproducer)
         return sire_write_output(d->context, o->write_reproducer, out, 0);
     return (!o->dependency_file || write_dependencies(d)) &&
-           (o->disable_output || sire_write_output(d->context, o->output, out, output_flags(d)));
+           (o->disable_output ||
+            (d->output->writes == SIRE_WRITES_FOLDER
+                 ? sire_write_folder(d->context, o->output, out)
+                 : sire_write_output(d->context, o->output, out, output_flags(d))));
 }

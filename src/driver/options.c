@@ -17,12 +17,17 @@ static const flag flags[] = {
     {FLAG_LIST, "extend", "POINT=PASSES", AT(extensions),
      "Add passes at @POINT of a named pipeline"},
     {FLAG_TEXT, "o", "FILE", AT(output), "Where to write; replaced only on success"},
-    {FLAG_TEXT, "emit", "sir|hashes|seed|value|dot|c|exe|...", AT(emit),
+    {FLAG_TEXT, "emit", "sir|hashes|seed|plan|snapshot|value|dot|c|exe|...", AT(emit),
      "What to write; sir by default"},
     {FLAG_TEXT, "eval", "EXPR", AT(eval), "Print the value of an expression instead"},
     {FLAG_LIST, "entry", "NAME", AT(entries), "Make a global a root; the one to save or run"},
     {FLAG_LIST, "I", "DIR", AT(includes), "Look for imports and modules here too"},
-    {FLAG_TEXT, "x", "sir|sire|seed", AT(language), "The input's language, if not by its name"},
+    {FLAG_TEXT, "x", "sir|sire|seed|plan", AT(language),
+     "The input's language, if not by its name"},
+    {FLAG_TEXT, "target", "pallas|reaver", AT(target),
+     "The revision of PLAN, if the input does not say"},
+    {FLAG_SWITCH, "run", NULL, AT(runs), "Run the entry as a procedure, on the words after --"},
+    {FLAG_TEXT, "file-root", "DIR", AT(file_root), "The folder whose files a procedure may read"},
     {FLAG_LIST, "skip-assert", "FILE:LINE", AT(skipped_assertions), "Pass over an assertion"},
     {FLAG_SWITCH, "disable-output", NULL, AT(disable_output), "Write no output"},
     {FLAG_SWITCH, "S", NULL, AT(as_text), "Accepted from habit; the output is text anyway"},
@@ -79,10 +84,10 @@ static const flag flags[] = {
     {FLAG_HEADING, .help = "About"},
 };
 
-const command sire_opt_command = {
-    "sire-opt", "[FLAG...] [FILE|-]",
-    "Reads Sire IR (.sir), Sire source (.sire) or a seed, runs passes, and writes the result.",
-    flags, SIRE_COUNT(flags)};
+const command sire_opt_command = {"sire-opt", "[FLAG...] [FILE|-] [-- ARG...]",
+                                  "Reads Sire IR (.sir), Sire (.sire), PLAN assembly (.plan) or a "
+                                  "seed, runs passes, and writes the result.",
+                                  flags, SIRE_COUNT(flags)};
 
 static void check_combination(bool clash, const char *message)
 {
@@ -121,7 +126,9 @@ void read_options(options *o, int argc, char **argv)
     sire_strings operands = {0};
     *o = (options){
         .argc = argc, .argv = argv, .watch = {sizeof o->watch, .bisect_limit = UINT64_MAX}};
-    parse_flags(&sire_opt_command, argc, argv, o, &operands, NULL);
+    parse_flags(&sire_opt_command, argc, argv, o, &operands, &o->run_args);
+    for (size_t i = 0; !o->runs && i < o->run_args.count; i++) /* else -- only ends the flags */
+        SIRE_PUSH(&operands, o->run_args.items[i]);
     o->watch.bisects = o->watch.bisect_limit != UINT64_MAX;
     if (operands.count > 1)
         usage_error(&sire_opt_command, "there are two inputs, '%s' and '%s'; give one",
@@ -130,6 +137,8 @@ void read_options(options *o, int argc, char **argv)
     free(operands.items);
     choose_level(o);
     check_combination(o->eval && o->emit, "-eval prints a value, so it does not go with -emit");
+    check_combination(o->runs && (o->eval || o->emit || o->output || o->split_input),
+                      "-run does not go with -eval, -emit, -o or -split-input-file");
     check_combination(o->run_reproducer && o->passes,
                       "-run-reproducer takes its passes from the file");
     check_combination(o->dependency_file && !o->dependency_target && !o->output,
@@ -138,7 +147,7 @@ void read_options(options *o, int argc, char **argv)
         check_combination(!strchr(o->extensions.items[i], '='),
                           "-extend takes POINT=PASSES, as in -extend=end=dce");
     check_combination(o->output && !o->output[0], "-o needs the name of a file");
-    o->emit = o->emit ? o->emit : o->eval ? "value" : "sir";
+    o->emit = o->emit ? o->emit : o->eval || o->runs ? "value" : "sir";
     warn_of_idle_flags(o);
     o->has_output_file = o->output != NULL;
     o->output = o->output ? o->output : "-";
@@ -151,6 +160,8 @@ void check_output_flags(const options *o, const sire_pass *output)
 {
     bool is_text = output->writes == SIRE_WRITES_TEXT;
     check_combination(!is_text && o->split_input, "-split-input-file needs an output that is text");
+    if (output->writes == SIRE_WRITES_FOLDER && strcmp(o->output, "-") == 0 && !o->disable_output)
+        usage_error(&sire_opt_command, "-emit=%s needs -o DIR", o->emit);
     if (output->writes == SIRE_WRITES_PROGRAM && !o->has_output_file)
         usage_error(&sire_opt_command, "-emit=%s needs -o FILE", o->emit);
     if (!is_text && !o->has_output_file && !o->disable_output && isatty(STDOUT_FILENO))
@@ -185,6 +196,8 @@ bool load_settings(sire_context *context, const options *o)
            assign_each(context, "<-extend>", "extend.", &o->extensions) &&
            assign_each(context, "<-I>", "input.include=", &o->includes) &&
            assign_each(context, "<-skip-assert>", "input.skip-assert=", &o->skipped_assertions) &&
+           (!o->target || assign(context, "<-target>", "input.target=", o->target)) &&
+           (!o->file_root || assign(context, "<-file-root>", "run.file-root=", o->file_root)) &&
            (!o->no_jets || assign(context, "<-no-jets>", "evaluation.jets=", "false")) &&
            (!o->no_trace || assign(context, "<-no-trace>", "evaluation.trace=", "false")) &&
            (!o->trace_imports ||

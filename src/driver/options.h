@@ -11,7 +11,10 @@ typedef struct {
     char **argv;
     const char *input;
 
-    const char *passes, *output, *emit, *eval, *language;
+    const char *passes, *output, *emit, *eval, *language, *target;
+    bool runs;
+    const char *file_root;
+    sire_strings run_args;
     bool default_o0, default_o1, default_o2;
     sire_strings entries, includes, skipped_assertions;
     bool has_output_file, disable_output, disable_verify, as_text;

@@ -10,6 +10,17 @@ static bool has_jet_name(const sire_expr *e)
     return e->kind == SIRE_FN && e->fn->pinned && sire_is_jet_name(e->fn->tag);
 }
 
+/* Whether it is a pinned function that only calls an operation by name. */
+static bool may_be_wrapper(const sire_expr *e)
+{
+    const sire_expr *body = e->kind == SIRE_FN && e->fn->pinned ? e->fn->body : e;
+    const sire_expr *request = body != e && body->kind == SIRE_CALL ? body->call.args[0] : NULL;
+    return request && request->kind == SIRE_CALL && body->call.callee->kind == SIRE_CONST &&
+           request->call.callee->kind == SIRE_CONST && request->call.args[0]->kind == SIRE_VAR &&
+           sire_named_operation(body->call.callee->constant.value,
+                                request->call.callee->constant.value, e->fn->arity);
+}
+
 const sire_jet *sire_jet_in(sire_run *run, const sire_expr *e)
 {
     if (e->kind == SIRE_CONST)
@@ -19,8 +30,9 @@ const sire_jet *sire_jet_in(sire_run *run, const sire_expr *e)
     global_record *record = record_of(e->global);
     if (!record->jet_is_known) {
         const sire_expr *code = e->global->code;
-        sire_value value =
-            has_jet_name(code) ? sire_try_global_value(run, e->global, JET_STEPS) : NULL;
+        sire_value value = has_jet_name(code) || may_be_wrapper(code)
+                               ? sire_try_global_value(run, e->global, JET_STEPS)
+                               : NULL;
         record->jet = value ? sire_jet_of(value) : sire_jet_in(run, code);
         record->jet_is_known = true;
     }
@@ -31,7 +43,8 @@ const sire_jet *sire_jet_in(sire_run *run, const sire_expr *e)
 static bool may_be_data(const sire_expr *e)
 {
     uint64_t tag = 0;
-    if (e->kind != SIRE_FN || !sire_nat_fits(e->fn->tag, &tag))
+    if (e->kind != SIRE_FN || sire_current_target()->nats_are_data ||
+        !sire_nat_fits(e->fn->tag, &tag))
         return false;
     const sire_expr *body = e->fn->body;
     return tag == 1 || (tag == 0 && body->kind == SIRE_VAR && body->var == e->fn->self);

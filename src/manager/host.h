@@ -116,6 +116,11 @@ bool shows_traces_at(const sire_context *context, sire_loc loc);
 /* How the last evaluation that was reported since the last call ended, or SIRE_RETURNED. */
 sire_ending take_failure(sire_context *context);
 
+/* ---- outputs.c ---- */
+
+/* sire_entry_of(), outside a run. */
+sire_global *find_entry_global(const sire_program *program);
+
 /* ---- plugins.c ---- */
 
 /* The file that has a pass of this name, or is named after it; else NULL. It loads nothing. */

@@ -99,11 +99,28 @@ static const sire_expr *collect_args(const sire_expr *e, sire_exprs *args, unsig
     return callee;
 }
 
+/* Reads (<66> ("Add" x y)) as a call of that operation. */
+static void open_request(sire_call_view *view)
+{
+    sire_value pinned = view->args.count == 1 ? sire_constant_of(view->head) : NULL;
+    const sire_expr *request = pinned ? view->args.items[0] : NULL;
+    if (!request || request->kind != SIRE_CALL || request->call.callee->kind != SIRE_CONST)
+        return;
+    const sire_jet *jet =
+        sire_named_operation(pinned, request->call.callee->constant.value, request->call.count);
+    if (!jet)
+        return;
+    view->op = jet->op;
+    view->args.count = 0;
+    sire_split_call(request, &view->args);
+}
+
 sire_call_view sire_view_call(sire_run *run, const sire_expr *call)
 {
     sire_call_view view = {0};
     view.head = collect_args(call, &view.args, 0);
     view.op = sire_op_of(run, view.head);
+    open_request(&view);
     view.definition = local_definition(view.head);
     for (unsigned hops = 0; hops < MOST_HOPS && view.definition->kind == SIRE_GLOBAL; hops++) {
         view.global = view.definition->global;
@@ -175,4 +192,10 @@ sire_expr *sire_unwrap_call(sire_run *run, sire_expr *function, const sire_expr 
     }
     return sire_new_block(run->program, fn->params, fn->arity,
                           sire_with_remaining_args(run, fn->body, call, fn->arity), call->loc);
+}
+
+sire_expr *sire_new_operation(sire_run *run, sire_op op, sire_expr *const *args, sire_loc loc)
+{
+    return sire_new_call(run->program, sire_new_const(run->program, sire_wrapper_of(op), loc), args,
+                         sire_op_info_of(op)->jet->arity, loc);
 }

@@ -32,9 +32,8 @@ unsigned sire_stages_taken(const sire_pass *output)
     return output->takes;
 }
 
-sire_global *sire_entry_of(sire_run *run)
+sire_global *find_entry_global(const sire_program *program)
 {
-    sire_program *program = run_record_of(run)->owner;
     sire_global *chosen = program_record_of(program)->entry;
     size_t marked = 0;
     if (chosen)
@@ -45,10 +44,30 @@ sire_global *sire_entry_of(sire_run *run)
     }
     if (marked == 1)
         return chosen;
-    sire_report(run->context, SIRE_ERROR, 0, "%s marked #[entry], so say which with -entry=NAME",
+    sire_report(program->context, SIRE_ERROR, 0,
+                "%s marked #[entry], so say which with -entry=NAME",
                 marked ? "several globals are" : "no global is");
-    run_fail(run, SIRE_BAD_USAGE);
     return NULL;
+}
+
+sire_global *sire_entry_of(sire_run *run)
+{
+    sire_global *entry = find_entry_global(run_record_of(run)->owner);
+    if (!entry)
+        run_fail(run, SIRE_BAD_USAGE);
+    return entry;
+}
+
+bool sire_needs_target(sire_run *run, const char *name)
+{
+    const char *own = run->program->target->name;
+    if (strcmp(own, name) == 0)
+        return true;
+    sire_report(run->context, SIRE_ERROR, 0,
+                "'%s' is for the target %s, but this program is for %s",
+                run_record_of(run)->invocation->pass->pass.name, name, own);
+    run_fail(run, SIRE_BAD_USAGE);
+    return false;
 }
 
 typedef struct {

@@ -22,6 +22,7 @@ void run_begin(run_record *r, sire_program *program, const sire_invocation *invo
 {
     host *h = program->context->host;
     const sire_pass *pass = &invocation->pass->pass;
+    sire_use_target(program->target);
     *r = (run_record){
         .run = {program->context, program, NULL,
                 pass->state_size ? sire_traced_alloc(pass->state_size) : NULL, false},

@@ -135,8 +135,11 @@ bool sire_spend(sire_run *run, sire_limit limit, uint64_t amount)
 sire_program *take_workspace(sire_context *context)
 {
     host *h = context->host;
-    return h->spare_workspaces.count ? h->spare_workspaces.items[--h->spare_workspaces.count]
-                                     : sire_new_program(context);
+    sire_program *space = h->spare_workspaces.count
+                              ? h->spare_workspaces.items[--h->spare_workspaces.count]
+                              : sire_new_program(context);
+    space->target = sire_current_target();
+    return space;
 }
 
 void return_workspace(sire_program *workspace)

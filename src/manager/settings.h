@@ -6,6 +6,7 @@
 
 typedef struct {
     SIRE_VECTOR(sire_setting) entries; /* a key that is no list has at most one */
+    const sire_source *defaults;       /* the installed file */
     bool has_defaults, defaults_failed;
 } settings;
 

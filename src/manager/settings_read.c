@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-typedef enum { TEXT, NUMBER, FLAG, TEXT_LIST, PATH_LIST, COLOUR } value_kind;
+typedef enum { TEXT, NUMBER, FLAG, PATH, TEXT_LIST, PATH_LIST, COLOUR, TARGET } value_kind;
 
 typedef struct {
     const char *section;
@@ -28,6 +28,8 @@ static const known_key known_keys[] = {
     {"limits", "memory", NUMBER},
     {"input", "include", PATH_LIST},
     {"input", "skip-assert", TEXT_LIST},
+    {"input", "target", TARGET},
+    {"run", "file-root", PATH},
     {"evaluation", "jets", FLAG},
     {"evaluation", "trace", FLAG},
     {"evaluation", "warn-missed-jets", FLAG},
@@ -80,7 +82,9 @@ static bool check_value(sire_context *context, const sire_setting *entry, value_
         wanted = "a whole number above 0";
     else if (kind == FLAG && !sire_parse_flag(entry->value, &number))
         wanted = "true or false";
-    else if (kind == PATH_LIST && entry->value[0] == '\0')
+    else if (kind == TARGET && !sire_find_target(entry->value))
+        wanted = "pallas or reaver";
+    else if ((kind == PATH || kind == PATH_LIST) && entry->value[0] == '\0')
         wanted = "a path";
     else if (kind == COLOUR && strcmp(entry->value, "auto") != 0 &&
              strcmp(entry->value, "always") != 0 && strcmp(entry->value, "never") != 0)
@@ -116,7 +120,9 @@ static bool add(sire_context *context, sire_setting entry, sire_loc section_loc)
         return false;
     entry.section = keep(context, entry.section);
     entry.key = keep(context, entry.key);
-    entry.value = keep(context, known->kind == PATH_LIST ? anchored(context, &entry) : entry.value);
+    entry.value =
+        keep(context, known->kind == PATH || known->kind == PATH_LIST ? anchored(context, &entry)
+                                                                      : entry.value);
     sire_setting *earlier = (sire_setting *)sire_find_setting(context, entry.section, entry.key);
     bool replaces = earlier && known->kind != TEXT_LIST && known->kind != PATH_LIST;
     sire_position first = sire_locate(context, replaces ? earlier->key_loc : 0);
@@ -283,6 +289,8 @@ bool need_defaults(sire_context *context)
     char *defaults = sire_format("%s/defaults.ini", sire_find_paths()->data);
     s->defaults_failed = !sire_assign_setting(context, "<built in>", plugins) ||
                          !sire_read_settings(context, defaults);
+    s->defaults =
+        context->sources.count ? &context->sources.items[context->sources.count - 1]->source : NULL;
     free(plugins);
     free(defaults);
     return !s->defaults_failed;

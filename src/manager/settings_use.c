@@ -131,6 +131,8 @@ bool sire_apply_settings(sire_context *context)
     const sire_setting *end = first + context->host->settings.entries.count;
     apply_limits(context);
     apply_switches(context);
+    const sire_setting *target = sire_find_setting(context, "input", "target");
+    context->target = target ? sire_find_target(target->value) : NULL;
     sire_clear_plugin_dirs(context);
     for (const sire_setting *entry = first; entry < end; entry++) {
         warn_if_idle(context, entry);

@@ -89,6 +89,7 @@ static sire_status compile_copy(sire_program *program, sire_global *global)
 /* What a global mentions comes first, by a list, so that a long chain needs no deep recursion. */
 sire_status sire_value_of(sire_program *program, sire_global *global, sire_value *value)
 {
+    sire_use_target(program->target);
     global_list wanted = {0};
     sire_status status = SIRE_OK;
     if (!sire_known_value(global))

@@ -1,6 +1,7 @@
 /* Turns an input, in any of its languages, into a program. */
 #include "readers.h"
 
+#include "assembly/assembly.h"
 #include "sire/sire_reader.h"
 
 #include <stdlib.h>
@@ -16,6 +17,7 @@ typedef struct {
 typedef struct {
     const char *name, *suffix;
     sire_status (*read)(reading *r); /* makes the program, with the query as its last item */
+    const char *target;              /* NULL if the text says which */
     bool is_text;
     bool rebinds_names; /* so a name means its last binding */
 } language;
@@ -78,10 +80,17 @@ static sire_status read_seed(reading *r)
     return add_sir_query(r);
 }
 
+static sire_status read_plan(reading *r)
+{
+    r->program = sire_new_program(r->context);
+    return read_assembly(r->program, r->input->source, r->query);
+}
+
 static const language languages[] = {
     {"sir", ".sir", read_sir, .is_text = true},
-    {"sire", ".sire", read_sire_source, .is_text = true, .rebinds_names = true},
-    {"seed", ".seed", read_seed, .is_text = false},
+    {"sire", ".sire", read_sire_source, "pallas", .is_text = true, .rebinds_names = true},
+    {"seed", ".seed", read_seed, "pallas", .is_text = false},
+    {"plan", ".plan", read_plan, "reaver", .is_text = true, .rebinds_names = true},
 };
 
 static bool starts_with_module_header(const char *text)
@@ -166,11 +175,27 @@ static sire_status choose_entry(const reading *r, const language *written_in)
     return SIRE_OK;
 }
 
+static bool use_target_of(const reading *r, const language *written_in)
+{
+    const sire_target *own = written_in->target ? sire_find_target(written_in->target) : NULL;
+    if (own && r->context->target && own != r->context->target) {
+        sire_report(r->context, SIRE_ERROR, 0,
+                    "%s input is for the target %s, but -target asks for %s", written_in->suffix,
+                    own->name, r->context->target->name);
+        return false;
+    }
+    sire_use_target(own ? own : sire_target_at(0));
+    r->context->library = NULL;
+    return true;
+}
+
 static int read_loaded(void *data)
 {
     reading *r = data;
     const char *query = r->input->query;
     const language *written_in = find_language(r->context, r->input);
+    if (!use_target_of(r, written_in))
+        return SIRE_BAD_USAGE;
     r->query = query ? sire_add_source(r->context, "<-eval>", query, strlen(query)) : NULL;
     sire_status status = query && !r->query ? SIRE_BAD_INPUT : written_in->read(r);
     if (status == SIRE_OK) {

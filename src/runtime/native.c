@@ -1,7 +1,8 @@
 /* The start of a compiled program, and what its code calls out of line. */
 #include "native.h"
 
-#include "operations.h"
+#include "formats/image.h"
+#include "target.h"
 #include "values/data.h"
 
 #include <signal.h>
@@ -89,7 +90,7 @@ static void note_call(void *shown, sire_value law_name, uint32_t origin)
     sire_flush_to_stderr(&note);
 }
 
-/* `evaluation` is NULL if the program did not get as far as that. */
+/* `evaluation` is NULL if it cannot be run again to find the calls. */
 static _Noreturn void report(const sire_outcome *outcome, const sire_evaluation *evaluation)
 {
     const char *bound = sire_bound_of(outcome->ending);
@@ -102,7 +103,7 @@ static _Noreturn void report(const sire_outcome *outcome, const sire_evaluation 
     sire_text_putc(&text, '\n');
     sire_flush_to_stderr(&text);
     size_t shown = 0;
-    if (evaluation && !sire_find_calls(evaluation, outcome, note_call, &shown) && outcome->law)
+    if (!(evaluation && sire_find_calls(evaluation, outcome, note_call, &shown)) && outcome->law)
         note_call(&shown, outcome->law, 0);
     exit(SIRE_BAD_INPUT);
 }
@@ -110,13 +111,17 @@ static _Noreturn void report(const sire_outcome *outcome, const sire_evaluation 
 /* A seed holds equal parts once, so every copy of a law is the object that gets the code. */
 static void load_constants(const native_program *program)
 {
-    sire_seed_problem problem;
-    sire_outcome loaded = sire_load_seed(program->seed, program->seed_length, UINT64_MAX, &problem);
+    sire_seed_problem problem = {0};
+    bool is_image = plan_current->description.is_stored_as_text;
+    sire_outcome loaded =
+        is_image ? (sire_outcome){.value = plan_load_image(program->seed, program->seed_length)}
+                 : sire_load_seed(program->seed, program->seed_length, UINT64_MAX, &problem);
     if (loaded.ending != SIRE_RETURNED || problem.cause)
         report(&loaded, NULL);
     constants = program->constants;
     for (size_t i = 0; i < length_of(loaded.value); i++)
-        program->constants[i] = *item_at(loaded.value, i);
+        program->constants[i] =
+            is_image ? as_app(loaded.value)->args[i] : *item_at(loaded.value, i);
     for (size_t i = 0; i < program->function_count; i++) {
         code *attached = plan_code_of(program->constants[program->functions[i].constant]);
         attached->body = &program->functions[i].generic;
@@ -124,7 +129,23 @@ static void load_constants(const native_program *program)
     }
 }
 
-static int run(void *data)
+static int run_procedure(void *data)
+{
+    const invocation *call = data;
+    sire_strings args = {(const char **)call->argv + 1, call->argc > 0 ? (size_t)call->argc - 1 : 0,
+                         0};
+    sire_procedure_call request = {sizeof request, args, call->program->file_root};
+    load_constants(call->program);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    sire_outcome outcome =
+        sire_run_procedure(constants[call->program->entry], &request, UINT64_MAX);
+    if (outcome.ending != SIRE_RETURNED)
+        report(&outcome, NULL);
+    return SIRE_OK;
+}
+
+static int run_function(void *data)
 {
     const invocation *call = data;
     sire_values args = {0};
@@ -161,5 +182,9 @@ int native_main(int argc, char **argv, const native_program *program)
     if (program->heap_bytes)
         sire_set_heap_limit(program->heap_bytes);
     sire_set_tracing(program->traces);
-    return sire_with_stack(program->stack_bytes, run, &(invocation){argc, argv, program});
+    if (program->target)
+        sire_use_target(&program->target->description);
+    return sire_with_stack(program->stack_bytes,
+                           plan_current->description.has_effects ? run_procedure : run_function,
+                           &(invocation){argc, argv, program});
 }

@@ -19,6 +19,9 @@ typedef struct {
     size_t entry; /* a constant */
     size_t stack_bytes, heap_bytes;
     bool traces;
+    const struct plan_target
+        *target; /* NULL for the default. Any other has an image for its seed */
+    const char *file_root;
 } native_program;
 
 int native_main(int argc, char **argv, const native_program *program);
@@ -82,6 +85,11 @@ ALWAYS_INLINE bool native_equal(value x, value y)
 ALWAYS_INLINE bool native_less(value x, value y)
 {
     return LIKELY(are_words(x, y)) ? (uintptr_t)x < (uintptr_t)y : plan_compare(x, y) < 0;
+}
+
+ALWAYS_INLINE int native_nat_order(value x, value y)
+{
+    return LIKELY(are_words(x, y)) ? (x > y) - (x < y) : nat_compare(to_nat(x), to_nat(y));
 }
 
 ALWAYS_INLINE value native_idx(value index, value row)

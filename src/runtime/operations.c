@@ -3,6 +3,8 @@
 
 #include "values/data.h"
 
+#include <sire/target.h>
+
 #define MANY UINT32_MAX
 #define ALL 33 /* as a member of a set: every input */
 
@@ -13,6 +15,7 @@
 #define JET(spelling, count) .jet.name = (spelling), .jet.arity = (count)
 #define FORCES(...) .forced_on_entry = SET(__VA_ARGS__), .jet.order = {__VA_ARGS__}
 #define FORCES_LATER(...) .jet.strict = SET(__VA_ARGS__) /* in its function, or else in its law */
+#define UNDER(nat) .info.under = (nat)
 #define HASH(text) .hash = (text)
 #define CHEAP .info.cost = SIRE_CHEAP
 #define CHEAP_ON_WORDS .info.cost = SIRE_CHEAP_ON_WORDS
@@ -68,7 +71,9 @@ const sire_jet *sire_primitive(uint64_t number)
 {
     static const sire_op primitives[PRIMITIVE_COUNT] = {
         SIRE_OP_MAKE_LAW, SIRE_OP_VALUE_CASE, SIRE_OP_NAT_CASE, SIRE_OP_INC, SIRE_OP_MAKE_PIN};
-    return number < PRIMITIVE_COUNT ? &plan_operations[primitives[number]].jet : NULL;
+    return number < PRIMITIVE_COUNT && !sire_current_target()->nats_are_data
+               ? &plan_operations[primitives[number]].jet
+               : NULL;
 }
 
 bool sire_builds_arms(sire_value head, size_t count, sire_value keys)

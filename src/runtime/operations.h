@@ -24,7 +24,9 @@ extern operation plan_operations[SIRE_OP_COUNT];
 #define SIRE_NATIVE(id, function, ...) jet_function function;
 #include <sire/operations.def>
 
-const operation *plan_match_jet(value pinned_law);
+/* Of any evaluated value, by the rule of the target at hand. */
+const operation *plan_match_jet(value v);
+const operation *plan_match_by_hash(value pinned_law);
 /* Runs the jet, or else its law. Gives an outcome. */
 value plan_run_jet(code *jetted, value *args);
 /* What runs this operation where no law stands behind it. */

@@ -25,6 +25,8 @@ struct sire_context {
 
     sire_report_handler *handler;
     void *handler_data;
+    const struct sire_target *target; /* that inputs must have, or NULL if they may choose */
+    const char *library; /* the folder of the standard library, in the data directory */
     size_t error_count;
     unsigned muted; /* while above 0, nothing is reported */
 

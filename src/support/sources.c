@@ -165,8 +165,10 @@ char *sire_find_import(sire_context *context, const sire_source *importer, const
     char *path = existing(sire_format("%s%.*s%s", here, length, importer->name, name));
     for (size_t i = 0; !path && name[0] != '/' && i <= context->include_dirs.count; i++) {
         bool last = i == context->include_dirs.count;
-        path = existing(sire_format(
-            "%s/%s", last ? sire_find_paths()->data : context->include_dirs.items[i], name));
+        const char *library = last && context->library ? context->library : "";
+        path = existing(sire_format("%s/%s%s%s",
+                                    last ? sire_find_paths()->data : context->include_dirs.items[i],
+                                    library, *library ? "/" : "", name));
     }
     if (!path)
         sire_report(context, SIRE_ERROR, from,

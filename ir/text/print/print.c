@@ -142,10 +142,16 @@ void sire_print(const sire_program *program, const sire_print_options *given, si
     sire_print_options options = {0};
     if (given)
         memcpy(&options, given, given->size < sizeof options ? given->size : sizeof options);
+    sire_use_target(program->target);
     printer p = start_printer(program->context, program, out);
     constant_index index = index_constants(&p, program, &options);
-    if (program->stage != SIRE_STAGE_SIRE) {
-        sire_text_printf(out, "stage %s\n\n", sire_stage_name(program->stage));
+    bool names_target = program->target != sire_target_at(0);
+    if (names_target)
+        sire_text_printf(out, "target %s\n", program->target->name);
+    if (program->stage != SIRE_STAGE_SIRE)
+        sire_text_printf(out, "stage %s\n", sire_stage_name(program->stage));
+    if (names_target || program->stage != SIRE_STAGE_SIRE) {
+        sire_text_putc(out, '\n');
         if (options.printed)
             options.printed(options.data, NULL, out);
     }

@@ -118,7 +118,7 @@ static void invent_name(sharing *s, part *p)
     sire_value law = kind_of(p->value) == SIRE_PIN ? sire_pin_item(p->value) : p->value;
     sire_text name = {0};
     if (kind_of(law) == SIRE_LAW)
-        sire_nat_bytes(sire_law_name(law), &name);
+        sire_nat_bytes(to_nat(sire_law_name(law)), &name);
     p->word = sire_intern(s->context, name.bytes, name.length);
     p->word = p->word->is_plain ? p->word : sire_word_of(s->context, "value");
     free(name.bytes);
@@ -207,7 +207,10 @@ bool sharing_print(const sharing *s, sire_value value, sire_text *out, size_t li
         sire_text_puts(out, "[]");
     } else {
         sire_text_putc(out, '{');
-        sire_format_nat(out, sire_law_name(value), SIRE_NAT_STRING);
+        if (is_nat(sire_law_name(value)))
+            sire_format_nat(out, sire_law_name(value), SIRE_NAT_STRING);
+        else
+            sharing_print(s, sire_law_name(value), out, limit);
         sire_text_putc(out, ' ');
         sire_format_nat(out, sire_law_arity(value), SIRE_NAT_DECIMAL);
         sire_text_putc(out, ' ');

@@ -152,7 +152,10 @@ void action_law(reader *r, sire_loc loc)
     sire_value *parts = pop_values(r, 3);
     sire_value law = sire_law(parts[0], parts[1], parts[2], loc);
     if (!law)
-        reader_error(r, loc, "a law's name must be a nat, and its arity a nat above 0");
+        reader_error(r, loc,
+                     r->program->target->nats_are_data
+                         ? "a law's arity must be a nat above 0"
+                         : "a law's name must be a nat, and its arity a nat above 0");
     sire_values_push(&r->values, law);
 }
 

@@ -7,6 +7,27 @@
 
 enum { MAX_IMPORT_DEPTH = 1000 };
 
+/* A file that names none takes the user's choice, or if it is imported that of its importer. */
+void item_target(reader *r, const sire_word *word, sire_loc loc)
+{
+    const sire_target *settled = r->import_depth > 0 ? r->program->target : r->context->target;
+    const sire_target *named = word ? sire_find_target(word->bytes) : NULL;
+    sire_suggestion suggestion = {.wanted = word ? word->bytes : ""};
+    if (r->errors.reported_through) /* reading has resumed in the middle of the file */
+        return;
+    for (size_t i = 0; word && !named && sire_target_at(i); i++)
+        sire_suggest(&suggestion, sire_target_at(i)->name);
+    if (word && !named)
+        reader_unknown(r, loc, "target", &suggestion);
+    else if (named && settled && named != settled)
+        reader_error(r, loc, "this file is for the target %s, but %s %s", named->name,
+                     r->import_depth > 0 ? "the one that imports it is for" : "-target asks for",
+                     settled->name);
+    r->errors.is_hopeless = r->failed;
+    if (!r->failed)
+        program_set_target(r->program, named ? named : settled ? settled : sire_target_at(0));
+}
+
 void item_stage(reader *r, const sire_word *word, sire_loc loc)
 {
     sire_stage stage = SIRE_STAGE_SIRE;
@@ -164,6 +185,7 @@ sire_program *sire_parse(sire_context *context, const sire_source *source)
 
 sire_expr *sire_parse_expr(sire_program *program, const sire_source *source)
 {
+    sire_use_target(program->target);
     reader r = start_reader(program);
     reader_run(&r, source, true);
     r.source = source;

@@ -49,6 +49,7 @@ name     {digits}|{digits}?({word})
 "module"            return WORD_TOKEN(MODULE);
 "import"            return WORD_TOKEN(IMPORT);
 "stage"             return WORD_TOKEN(STAGE);
+"target"            return WORD_TOKEN(TARGET);
 "prom"              return WORD_TOKEN(PROM);
 "owned"             return WORD_TOKEN(OWNED);
 "consume"           return WORD_TOKEN(CONSUME);

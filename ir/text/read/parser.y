@@ -59,6 +59,7 @@ static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *
 %token START_FILE START_EXPRESSION
 %token <word> FN "'fn'" REC "'rec'" LETREC "'letrec'" CONST "'const'" CAPTURES "'captures'"
 %token <word> ASSERT "'assert'" MODULE "'module'" IMPORT "'import'" STAGE "'stage'"
+%token <word> TARGET "'target'"
 %token <word> WORD "a word" ODD_NAME "a name" STRING "a string"
 %token <digits> DECIMAL "a number"
 %token <name> LOCAL "a %variable" GLOBAL "a @global"
@@ -82,8 +83,12 @@ static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *
 
 %%
 
-start       : START_FILE stage items
+start       : START_FILE target stage items
             | START_EXPRESSION expr             { r->expression = $2; }
+            ;
+
+target      : %empty                            { item_target(r, NULL, @$); STOP_ON_ERROR; }
+            | TARGET word                       { item_target(r, $2, @2); STOP_ON_ERROR; }
             ;
 
 stage       : %empty                            { item_stage(r, NULL, @$); STOP_ON_ERROR; }
@@ -107,7 +112,7 @@ item        : attrs FN global_name counts params block
 
 global_name : GLOBAL                            { action_binder(r, $1, @1); $<name>$ = $1; } ;
 
-word        : WORD | FN | REC | LETREC | CONST | CAPTURES | ASSERT | MODULE | IMPORT | STAGE
+word        : WORD | FN | REC | LETREC | CONST | CAPTURES | ASSERT | MODULE | IMPORT | STAGE | TARGET
             | PROM | OWNED | CONSUME | GOTO | BR | CP | RETURN
             ;
 

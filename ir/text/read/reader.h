@@ -162,6 +162,7 @@ void cfg_free_reader(cfg_reader *c);
 
 /* ---- Items, in items.c ---- */
 
+void item_target(reader *r, const sire_word *word, sire_loc loc);
 void item_stage(reader *r, const sire_word *word, sire_loc loc);
 /* `is_fn` if the item was written `fn @f`. */
 void item_define(reader *r, attributes attrs, written_name name, sire_loc loc, sire_expr *code,

@@ -144,6 +144,82 @@ static term *instruction_term(const lowering *l, const sire_jet *jet, term *cons
     return t;
 }
 
+static term *unary(const lowering *l, sire_op op, variable *v, sire_loc loc)
+{
+    return intrinsic_term(l, op, (term *[]){variable_term(l, v)}, 1, loc);
+}
+
+static term *sequence(const lowering *l, term *const *args, size_t count, sire_loc loc)
+{
+    return count == 1
+               ? args[0]
+               : new_term(l, TERM_SEQ, (term *[]){args[0], sequence(l, args + 1, count - 1, loc)},
+                          2, loc);
+}
+
+static term *or_else(const lowering *l, term *const *args, sire_loc loc)
+{
+    variable *first = new_scratch(l, sizeof *first);
+    return bind_at(
+        choice(l, unary(l, SIRE_OP_IS_ZERO, first, loc), args[1], variable_term(l, first), loc),
+        first, args[0]);
+}
+
+static term *case_term(const lowering *l, term *const *args, size_t count, sire_loc loc)
+{
+    variable *subject = new_scratch(l, sizeof *subject);
+    term *chain = args[count - 1];
+    for (size_t i = count - 2; i-- > 0;) {
+        term *sides[] = {variable_term(l, subject), number(l, i)};
+        chain = choice(l, intrinsic_term(l, SIRE_OP_EQL, sides, 2, loc), args[1 + i], chain, loc);
+    }
+    return bind_at(chain, subject, args[0]);
+}
+
+/* Evaluates the argument before the rest of the call, which then finds it in a variable. */
+static term **evaluate_first(const lowering *l, term **place, term **arg, sire_loc loc)
+{
+    variable *evaluated = new_scratch(l, sizeof *evaluated);
+    *place = bind_at(new_term(l, TERM_SEQ, (term *[]){variable_term(l, evaluated), NULL}, 2, loc),
+                     evaluated, *arg);
+    *arg = variable_term(l, evaluated);
+    return &(*place)->args[1];
+}
+
+static term *strict_call(lowering *l, term *const *args, size_t count, sire_loc loc)
+{
+    term *whole = NULL;
+    term **rest = &whole;
+    term **own = new_term(l, TERM_APPLY, args, count, loc)->args;
+    for (size_t i = 1; i < count; i++)
+        rest = evaluate_first(l, rest, &own[i], loc);
+    *rest = call_term(l, own[0], own + 1, count - 1, loc);
+    return whole;
+}
+
+static term *elim_term(lowering *l, term *const *args, sire_loc loc)
+{
+    variable *v = new_scratch(l, sizeof *v);
+    term *of_app[] = {unary(l, SIRE_OP_REAVER_INIT, v, loc), unary(l, SIRE_OP_REAVER_LAST, v, loc)};
+    term *of_nat = unary(l, SIRE_OP_DEC, v, loc);
+    /* Pins and laws are seldom taken apart, so the operation itself does that. */
+    term *general[] = {constant_term(l, sire_wrapper_of(SIRE_OP_REAVER_ELIM)),
+                       args[SIRE_ELIM_ON_PIN],
+                       args[SIRE_ELIM_ON_LAW],
+                       number(l, 0),
+                       number(l, 0),
+                       number(l, 0),
+                       variable_term(l, v)};
+    term *chain = new_term(l, TERM_APPLY, general, SIRE_COUNT(general), loc);
+    chain = choice(l, unary(l, SIRE_OP_IS_NAT, v, loc),
+                   call_term(l, args[SIRE_ELIM_ON_MORE], &of_nat, 1, loc), chain, loc);
+    chain = choice(l, unary(l, SIRE_OP_IS_APP, v, loc),
+                   call_term(l, args[SIRE_ELIM_ON_APP], of_app, 2, loc), chain, loc);
+    return bind_at(
+        choice(l, unary(l, SIRE_OP_IS_ZERO, v, loc), args[SIRE_ELIM_ON_ZERO], chain, loc), v,
+        args[SIRE_ELIM_SUBJECT]);
+}
+
 /* NULL if the jet has to be called. */
 static term *operation_term(lowering *l, const sire_jet *jet, term *const *args, sire_loc loc)
 {
@@ -161,7 +237,20 @@ static term *operation_term(lowering *l, const sire_jet *jet, term *const *args,
         return choice(l, args[0], number(l, 1), intrinsic_term(l, SIRE_OP_BIT, args + 1, 1, loc),
                       loc);
     case SIRE_CONTROL_SEQ:
-        return new_term(l, TERM_SEQ, args, 2, loc);
+        return sequence(l, args, jet->arity, loc);
+    case SIRE_CONTROL_UNLESS_ZERO:
+        return choice(l, intrinsic_term(l, SIRE_OP_IS_ZERO, args, 1, loc), args[2], args[1], loc);
+    case SIRE_CONTROL_AND_THEN:
+        return choice(l, intrinsic_term(l, SIRE_OP_IS_ZERO, args, 1, loc), number(l, 0), args[1],
+                      loc);
+    case SIRE_CONTROL_OR_ELSE:
+        return or_else(l, args, loc);
+    case SIRE_CONTROL_CASE:
+        return case_term(l, args, jet->arity, loc);
+    case SIRE_CONTROL_STRICT_CALL:
+        return strict_call(l, args, jet->arity, loc);
+    case SIRE_CONTROL_ELIM:
+        return elim_term(l, args, loc);
     case SIRE_CONTROL_NAT_CASE:
         return nat_case(l, args, loc);
     case SIRE_CONTROL_SWITCH:
@@ -208,8 +297,40 @@ static term *saturated_call(lowering *l, term *head, term *const *args, size_t c
     return call;
 }
 
+/* Strict arguments are evaluated from left to right. Where another order can be seen, it is kept.
+ */
+static term *ordered_call(lowering *l, term *head, term **args, size_t count, sire_loc loc)
+{
+    const sire_jet *jet = sire_operation_of(head->constant);
+    bool is_seen =
+        jet && l->run->program->target->has_effects && !sire_op_info_of(jet->op)->control;
+    term *whole = NULL;
+    term **rest = &whole;
+    for (size_t i = 0;
+         is_seen && i + 1 < SIRE_COUNT(jet->order) && jet->order[i + 1] && jet->order[i] != i + 1;
+         i++)
+        rest = evaluate_first(l, rest, &args[jet->order[i] - 1], loc);
+    *rest = saturated_call(l, head, args, count, loc);
+    return whole;
+}
+
+/* The operation that the head calls by name, if it is given this request. */
+static const sire_jet *requested_by(const term *head, const term *request)
+{
+    return head->constant && is_built(request)
+               ? sire_named_operation(head->constant, request->args[0]->constant,
+                                      request->count - 1)
+               : NULL;
+}
+
 static term *call_term(lowering *l, term *head, term *const *args, size_t count, sire_loc loc)
 {
+    const sire_jet *requested = count > 0 ? requested_by(head, args[0]) : NULL;
+    if (requested) {
+        term *wrapper = constant_term(l, sire_wrapper_of(requested->op));
+        return call_term(l, call_term(l, wrapper, args[0]->args + 1, requested->arity, loc),
+                         args + 1, count - 1, loc);
+    }
     bool has_args = is_built(head);
     if (count == 0 || (!has_args && head->kind != TERM_CONSTANT))
         return count ? headed(l, TERM_APPLY, head, args, count, loc) : head;
@@ -226,7 +347,7 @@ static term *call_term(lowering *l, term *head, term *const *args, size_t count,
                         : head;
     size_t arity = sire_arity(head->constant);
     term *call = all.count < arity ? headed(l, TERM_INTRINSIC, head, all.items, all.count, loc)
-                                   : saturated_call(l, head, all.items, arity, loc);
+                                   : ordered_call(l, head, all.items, arity, loc);
     if (all.count > arity)
         call = headed(l, TERM_APPLY, call, all.items + arity, all.count - arity, loc);
     free(all.items);

@@ -4,6 +4,7 @@
 #define EMIT_C_H
 
 #include <sire/plugin.h>
+#include <sire/settings.h>
 
 typedef struct {
     sire_context *context;

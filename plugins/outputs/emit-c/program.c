@@ -207,7 +207,8 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
 static void put_seed(sire_text *out, const sire_values *constants)
 {
     sire_text seed = {0};
-    sire_save_seed(sire_row(constants->items, constants->count), &seed);
+    (sire_current_target()->is_stored_as_text ? sire_save_image : sire_save_seed)(
+        sire_row(constants->items, constants->count), &seed);
     sire_text_puts(
         out,
         "/* The row of the constants, laws included, as a seed. */\nstatic const char seed[] =");
@@ -217,6 +218,20 @@ static void put_seed(sire_text *out, const sire_values *constants)
                          (i + 1) % BYTES_PER_LINE && i + 1 < seed.length ? "" : "\"");
     sire_text_puts(out, ";\n\n");
     free(seed.bytes);
+}
+
+/* For any but the default: a declaration, and the last fields of native_program. */
+static void describe_target(sire_run *run, sire_text *out, sire_text *fields)
+{
+    const sire_target *target = run->program->target;
+    const sire_setting *root = sire_find_setting(run->context, "run", "file-root");
+    if (target == sire_target_at(0))
+        return;
+    sire_text_printf(out, "extern const struct plan_target %s;\n\n", target->runtime_name);
+    sire_text_printf(fields, ", &%s, %s", target->runtime_name, root ? "\"" : "NULL");
+    for (const char *c = root ? root->value : ""; *c; c++)
+        sire_text_printf(fields, "\\%03o", (unsigned char)*c);
+    sire_text_puts(fields, root ? "\"" : "");
 }
 
 static sire_status emit(sire_run *run, sire_text *out)
@@ -240,16 +255,19 @@ static sire_status emit(sire_run *run, sire_text *out)
         sire_release(), w.constants.count);
     sire_text_add(out, code.bytes, code.length);
     put_seed(out, &w.constants);
+    sire_text extra = {0};
+    describe_target(run, out, &extra);
     sire_text_printf(out,
                      "static const native_function functions[] = {\n%s    {0},\n};\n\n"
                      "int main(int argc, char **argv)\n{\n"
                      "    native_program program = {seed, sizeof seed - 1, K, functions, %zu, 0, "
-                     "%zuULL, %zuULL, %d};\n"
+                     "%zuULL, %zuULL, %d%s};\n"
                      "    return native_main(argc, argv, &program);\n}\n",
                      sire_text_string(&table), count,
                      (size_t)sire_get_limit(run->context, SIRE_LIMIT_STACK),
                      (size_t)sire_get_limit(run->context, SIRE_LIMIT_MEMORY),
-                     sire_get_switch(run->context, SIRE_TRACE));
+                     sire_get_switch(run->context, SIRE_TRACE), sire_text_string(&extra));
+    free(extra.bytes);
     free(code.bytes);
     free(table.bytes);
     sire_map_free(&w.constant_numbers);

@@ -127,16 +127,15 @@ static void restore_code(const stripping *s)
 
 static bool is_same_failure(const sire_outcome *a, const sire_outcome *b)
 {
-    return a->ending == b->ending && (a->ending != SIRE_CRASHED || plan_equal(a->value, b->value));
+    return a->ending == b->ending && (!a->value || plan_equal(a->value, b->value));
 }
 
 bool sire_find_calls(const sire_evaluation *evaluation, const sire_outcome *failure,
                      void (*visit)(void *data, sire_value law_name, uint32_t origin), void *data)
 {
     /* A run that met a limit would take as long again, and need not meet it in the same place. */
-    if (plan_replay.is_on ||
-        (failure->ending != SIRE_CRASHED && failure->ending != SIRE_BLACK_HOLE &&
-         failure->ending != SIRE_TOO_LARGE))
+    if (plan_replay.is_on || sire_bound_of(failure->ending) || failure->ending == SIRE_RETURNED ||
+        failure->ending == SIRE_CYCLIC)
         return false;
     stripping s = {0};
     visit_later(&s, evaluation->function);
@@ -158,7 +157,7 @@ bool sire_find_calls(const sire_evaluation *evaluation, const sire_outcome *fail
     for (uint64_t at = word_of(plan_replay.failed_chain); found && at;
          at = seen.links.items[at].caller) {
         const law *called = as_law(seen.laws.items[seen.links.items[at].law]);
-        visit(data, called->name, called->origin);
+        visit(data, to_nat(called->name), called->origin);
     }
     sire_map_free(&seen.law_numbers);
     sire_map_free(&seen.entered);

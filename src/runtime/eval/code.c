@@ -2,6 +2,7 @@
 #include "calls.h"
 
 #include "../modes.h"
+#include "../target.h"
 #include "../values/nat.h"
 
 #include <string.h>
@@ -83,10 +84,9 @@ static value run_crash(const runnable *self, value *frame)
     plan_crash(((const node *)self)->callee->self, frame[0]);
 }
 
-static value run_content(const runnable *self, value *frame)
+static value run_pin(const runnable *self, value *frame)
 {
-    const code *pinned = ((const node *)self)->callee;
-    return plan_apply(as_pin(pinned->self)->item, frame, pinned->arity);
+    return plan_current->run_pin(((const node *)self)->callee->self, frame);
 }
 
 code *plan_code_of_operation(sire_op op)
@@ -99,15 +99,21 @@ code *plan_code_of_operation(sire_op op)
 
 static code *find_code(value head)
 {
+    if (!is_nat(head) && head->flags & HAS_LAZY_PARTS &&
+        kind_of(head->kind == SIRE_PIN ? as_pin(head)->item : head) == SIRE_LAW)
+        plan_normalise(head);
     if (kind_of(head) == SIRE_LAW)
         return law_code(head, as_law(head)->body);
     if (kind_of(head) == SIRE_PIN && kind_of(as_pin(head)->item) == SIRE_LAW) {
-        const operation *native = jets_are_on ? plan_match_jet(head) : NULL;
+        const operation *native = plan_match_jet(head);
+        native = native && (jets_are_on || native->info.under)
+                     ? native
+                     : NULL; /* a wrapper is no jet to turn off */
         return native && native->run ? jet_code(head, native)
                                      : law_code(head, as_law(as_pin(head)->item)->body);
     }
     code *made = new_code(head, head_arity(head));
-    set_body(made, is_nat(head) ? run_crash : run_content);
+    set_body(made, is_nat(head) ? run_crash : run_pin);
     return made;
 }
 

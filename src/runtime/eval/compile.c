@@ -5,6 +5,7 @@
  * slots it uses, unless it only builds data, or is a cheap jet whose arguments may be at hand. */
 #include "calls.h"
 
+#include "../target.h"
 #include "../values/data.h"
 #include "../values/nat.h"
 
@@ -79,7 +80,28 @@ static term *read_leaf(const compiler *c, value v)
         return new_term(TERM_CONSTANT, 0, c->owner->self);
     if (is_word(v) && word_of(v) <= c->owner->frame_size)
         return new_term(TERM_SLOT, (uint32_t)word_of(v) - 1, NULL);
-    return new_term(TERM_CONSTANT, 0, has_form(v, 2, 1) ? as_app(v)->args[0] : v);
+    return new_term(TERM_CONSTANT, 0,
+                    has_form(v, plan_current->description.quote, 1) ? as_app(v)->args[0] : v);
+}
+
+/* Reads (<66> ("Add" x y)) as a call of that operation's wrapper. */
+static term *resolve_request(term *call)
+{
+    const term *request = call->args[0];
+    const sire_jet *jet =
+        call->head->kind == TERM_CONSTANT && request->kind == TERM_CALL &&
+                request->head->kind == TERM_CONSTANT
+            ? sire_named_operation(call->head->constant, request->head->constant, request->count)
+            : NULL;
+    if (!jet)
+        return call;
+    term *direct = new_term(TERM_CALL, request->count + call->count - 1, NULL);
+    direct->head = new_term(TERM_CONSTANT, 0, sire_wrapper_of(jet->op));
+    direct->args = temporary(direct->count, sizeof(term *));
+    for (uint32_t i = 0; i < direct->count; i++)
+        direct->args[i] =
+            i < request->count ? request->args[i] : call->args[1 + i - request->count];
+    return direct;
 }
 
 static term *read_term(const compiler *c, value v)
@@ -102,7 +124,7 @@ static term *read_term(const compiler *c, value v)
         call->args[i] = new_term(TERM_CONSTANT, 0, as_app(leaf->constant)->args[i]);
     for (; count > 0; v = as_app(v)->args[0])
         call->args[held + --count] = read_term(c, as_app(v)->args[1]);
-    return call;
+    return resolve_request(call);
 }
 
 /* One more than the highest slot that the term mentions. */
@@ -328,6 +350,34 @@ static operand compile_switch(compiler *c, const term *t, bool keyed, mode wante
     return (operand)n;
 }
 
+/* Evaluates the arguments from `first` on, and gives the last. */
+static operand compile_sequence(compiler *c, const term *t, uint32_t first, mode wanted)
+{
+    if (first + 2 == t->count)
+        return compile_choice(c, run_seq, t->args + first, 2, wanted);
+    node *n = new_node(c, run_seq, 2, wanted);
+    n->operands[0] = compile(c, t->args[first], STRICT);
+    n->operands[1] = compile_sequence(c, t, first + 1, wanted);
+    return (operand)n;
+}
+
+static operand compile_case(compiler *c, const term *t, mode wanted)
+{
+    term **args = temporary(t->count, sizeof(term *));
+    for (uint32_t i = 0; i < t->count; i++)
+        args[i] = t->args[i == 0 ? 0 : i == 1 ? t->count - 1 : i - 1];
+    return compile_choice(c, run_switch, args, t->count, wanted);
+}
+
+static operand compile_elim(compiler *c, const term *t, mode wanted)
+{
+    node *n = new_node(c, run_elim, t->count, wanted);
+    for (uint32_t i = 0; i < t->count; i++)
+        n->operands[i] = i == SIRE_ELIM_ON_ZERO ? compile_branch(c, t->args[i], wanted)
+                                                : compile(c, t->args[i], STRICT);
+    return (operand)n;
+}
+
 /* The jets and primitives that are control flow. Gives 0 for the others. */
 static operand compile_control(compiler *c, const term *t, sire_control control, mode wanted)
 {
@@ -338,7 +388,22 @@ static operand compile_control(compiler *c, const term *t, sire_control control,
     case SIRE_CONTROL_IF_ZERO:
         return compile_choice(c, run_if_zero, t->args, 3, wanted);
     case SIRE_CONTROL_SEQ:
-        return compile_choice(c, run_seq, t->args, 2, wanted);
+        return compile_sequence(c, t, 0, wanted);
+    case SIRE_CONTROL_UNLESS_ZERO:
+        return compile_choice(c, run_if_zero, (term *[]){t->args[0], t->args[2], t->args[1]}, 3,
+                              wanted);
+    case SIRE_CONTROL_AND_THEN:
+        return compile_choice(
+            c, run_if_zero, (term *[]){t->args[0], new_term(TERM_CONSTANT, 0, word(0)), t->args[1]},
+            3, wanted);
+    case SIRE_CONTROL_OR_ELSE:
+        return compile_choice(c, run_or_else, t->args, 2, wanted);
+    case SIRE_CONTROL_CASE:
+        return compile_case(c, t, wanted);
+    case SIRE_CONTROL_STRICT_CALL:
+        return (operand)call_node(c, run_strict_call, t, UINT32_MAX, wanted);
+    case SIRE_CONTROL_ELIM:
+        return compile_elim(c, t, wanted);
     case SIRE_CONTROL_AND:
     case SIRE_CONTROL_OR:
         return compile_connective(c, t, control == SIRE_CONTROL_AND, wanted);

@@ -3,6 +3,7 @@
 #include "calls.h"
 
 #include <setjmp.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { BRIEF_LIMIT = 400 };
@@ -29,7 +30,7 @@ static _Noreturn void unwind(sire_ending ending, value crash)
     if (kind_of(running) == SIRE_PIN)
         running = as_pin(running)->item;
     if (kind_of(running) == SIRE_LAW) {
-        outcome.law = as_law(running)->name;
+        outcome.law = to_nat(as_law(running)->name);
         outcome.origin = as_law(running)->origin;
     }
     if (!plan_machine.handler) {
@@ -60,6 +61,31 @@ void plan_crash(value nat, value argument)
     value crash = plan_normalise(plan_pair(nat, argument));
     plan_machine.running = running;
     unwind(SIRE_CRASHED, crash);
+}
+
+void plan_throw(value thrown)
+{
+    const code *running = plan_machine.running;
+    thrown = plan_normalise(thrown);
+    plan_machine.running = running;
+    unwind(SIRE_THREW, thrown);
+}
+
+void plan_refuse(const char *format, ...)
+{
+    char reason[BRIEF_LIMIT];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+    unwind(SIRE_REFUSED, sire_string(reason));
+}
+
+value plan_run_marked(const runnable *mark, value *frame)
+{
+    (void)frame;
+    value thrown = ((const running_mark *)mark)->thrown;
+    unwind(thrown ? SIRE_THREW : SIRE_BLACK_HOLE, thrown);
 }
 
 /* Apart from plan_guard(), so that the outcome is no local of the function that calls setjmp. */
@@ -102,6 +128,26 @@ sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
     return outcome;
 }
 
+sire_outcome plan_catch(value (*body)(void *), void *data)
+{
+    struct handler *outer = plan_machine.handler;
+    const running_mark *outer_mark = plan_machine.mark;
+    value chain = plan_replay.chain;
+    running_mark *mark = plan_alloc(sizeof *mark);
+    sire_outcome outcome = {0};
+    mark->runnable.run = plan_run_marked;
+    plan_machine.mark = mark;
+    run_guarded(body, data, &outcome);
+    plan_machine.handler = outer;
+    plan_machine.mark = outer_mark;
+    if (outcome.ending != SIRE_RETURNED && outcome.ending != SIRE_THREW)
+        unwind(outcome.ending, outcome.value);
+    plan_replay.chain = chain;
+    mark->thrown = outcome.ending == SIRE_THREW ? outcome.value : NULL;
+    plan_machine.has_caught |= outcome.ending == SIRE_THREW;
+    return outcome;
+}
+
 static value normalise_application(void *data)
 {
     const sire_evaluation *call = data;
@@ -134,9 +180,13 @@ void sire_describe_outcome(sire_text *out, const sire_outcome *outcome)
         [SIRE_OUT_OF_STACK] = "ran out of stack",
         [SIRE_OUT_OF_MEMORY] = "ran out of memory",
         [SIRE_TOO_LARGE] = "made a value too large: a nat may have 2^30 bits, a row 2^27 items",
+        [SIRE_THREW] = "threw ",
+        [SIRE_REFUSED] = "",
     };
     sire_text_puts(out, phrases[outcome->ending]);
-    if (outcome->ending == SIRE_RETURNED)
+    if (outcome->ending == SIRE_REFUSED)
+        sire_nat_bytes(outcome->value, out);
+    if (outcome->ending == SIRE_RETURNED || outcome->ending == SIRE_THREW)
         sire_format_value(out, outcome->value, SIRE_IN_BRIEF, BRIEF_LIMIT);
     if (outcome->ending == SIRE_CRASHED) {
         value nat = *item_at(outcome->value, 0);

@@ -5,7 +5,9 @@
 
 enum { SMALL_FRAME = 16 };
 
-struct plan_machine plan_machine = {.fuel = INT64_MAX};
+static const running_mark outermost_mark = {{plan_run_marked, 0}, NULL};
+
+struct plan_machine plan_machine = {.fuel = INT64_MAX, .mark = &outermost_mark};
 
 /* Runs tail calls for as long as they fit the frame. */
 ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
@@ -60,10 +62,8 @@ value plan_run_thunk(value suspended)
     while (is_thunk(outcome)) {
         thunk *current = as_thunk(outcome);
         const runnable *body = current->code;
-        if (UNLIKELY(body == THUNK_RUNNING))
-            plan_fail(SIRE_BLACK_HOLE);
         plan_will_write(current);
-        current->code = THUNK_RUNNING;
+        current->code = &plan_machine.mark->runnable;
         plan_step();
         bool taken_over = outcome != suspended;
         outcome = body->run(body, current->slots);
@@ -141,14 +141,27 @@ static value normalise_parts(value v, part_order order);
 ALWAYS_INLINE value normalise(value v, part_order order)
 {
     v = plan_force(v);
-    return !is_app(v) || v->flags & APP_IS_NORMAL ? v : normalise_parts(v, order);
+    return plan_is_normal(v) ? v : normalise_parts(v, order);
+}
+
+/* Its parts are evaluated already, so they are finished in place. */
+static value normalise_callable(value v, part_order order)
+{
+    if (v->kind == SIRE_LAW)
+        normalise(as_law(v)->name, order);
+    normalise(plan_cdr(v), order);
+    v->flags &= (uint8_t)~HAS_LAZY_PARTS;
+    return v;
 }
 
 static value normalise_parts(value v, part_order order)
 {
-    if (v->flags & APP_IS_BEING_NORMALISED)
-        plan_fail(SIRE_CYCLIC);
     plan_check_stack();
+    if (v->kind != SIRE_APP)
+        return normalise_callable(v, order);
+    if (v->flags & APP_IS_BEING_NORMALISED && !plan_machine.has_caught)
+        plan_fail(SIRE_CYCLIC);
+    normalise(as_app(v)->head, order);
     plan_will_write(v);
     v->flags |= APP_IS_BEING_NORMALISED;
     bool backwards = order == LAST_ARGUMENT_FIRST || (order == ROWS_BY_INDEX && is_row(v));

@@ -26,7 +26,13 @@ typedef struct code {
 /* While a thunk waits, `code` is what to run. After that it is one of these. */
 #define THUNK_DONE ((const runnable *)0)    /* slots[0] is its value */
 #define THUNK_FORWARD ((const runnable *)1) /* slots[0] is another thunk of the same value */
-#define THUNK_RUNNING ((const runnable *)2)
+
+/* While a thunk runs, `code` is the mark of the innermost plan_catch(). Running that is a black
+ * hole; but once a throw has left the thunk unfinished, it throws the same again. */
+typedef struct {
+    runnable runnable;
+    value thrown; /* NULL until then */
+} running_mark;
 
 typedef struct {
     const runnable *code;
@@ -41,14 +47,22 @@ extern struct plan_machine {
     value *pending; /* has room for the arguments of any code that exists */
     size_t pending_capacity;
     struct handler *handler;
+    const running_mark *mark;
+    bool has_caught; /* a throw, which may have left values half normalised */
 } plan_machine;
 
 /* Unwinds to the innermost plan_guard(). Thunks that were running stay so, which is safe because
  * a guarded body starts from normal forms. */
 _Noreturn void plan_fail(sire_ending ending);
 _Noreturn void plan_crash(value nat, value argument);
+_Noreturn void plan_throw(value thrown);
+/* `format` completes "the program ...". */
+_Noreturn void plan_refuse(const char *format, ...) SIRE_PRINTF(1, 2);
 _Noreturn void plan_out_of_steps_or_stack(void);
 sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps);
+/* Catches a throw alone. The body may share thunks with the rest of the program. */
+sire_outcome plan_catch(value (*body)(void *), void *data);
+value plan_run_marked(const runnable *mark, value *frame);
 
 ALWAYS_INLINE bool plan_stack_is_low(void)
 {
@@ -97,7 +111,8 @@ ALWAYS_INLINE value plan_peek(value v)
 static inline bool plan_is_normal(value v)
 {
     v = plan_peek(v);
-    return !is_thunk(v) && (!is_app(v) || v->flags & APP_IS_NORMAL);
+    return !is_thunk(v) && (is_word(v) || (v->kind == SIRE_APP ? v->flags & APP_IS_NORMAL
+                                                               : !(v->flags & HAS_LAZY_PARTS)));
 }
 
 value plan_run_thunk(value suspended);
@@ -144,10 +159,12 @@ code *plan_code_of(value head);
 
 enum { PRIMITIVE_COUNT = 5 };
 
-/* Whether this evaluated value is a nat, and none of the primitives. */
+/* Whether this evaluated value is a nat that runs, and none of the primitives. */
 ALWAYS_INLINE bool plan_crashes_when_applied(value function)
 {
-    return is_word(function) ? word_of(function) >= PRIMITIVE_COUNT : function->kind == SIRE_NAT;
+    return (is_word(function) ? word_of(function) >= PRIMITIVE_COUNT
+                              : function->kind == SIRE_NAT) &&
+           plan_nat_arities[NAT_ARITIES - 1] == 1;
 }
 
 static inline value plan_call1(value function, value argument)
@@ -157,6 +174,9 @@ static inline value plan_call1(value function, value argument)
 
 /* Primitive 1 on an evaluated value: stores its parts, and gives how many there are. */
 size_t plan_take_apart(value v, value parts[3]);
+
+/* Likewise for Elim, which also says which of its five branches is taken. */
+size_t plan_eliminate(value subject, value parts[3], size_t *branch);
 
 /* PLAN's order, forcing no more than it needs. */
 int plan_compare(value a, value b);

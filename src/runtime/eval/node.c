@@ -185,6 +185,45 @@ value run_nat_case(const runnable *self, value *frame)
     return finish(n, plan_apply(evaluate(n->operands[2], frame), &less, 1));
 }
 
+/* A branch that only collects arguments for a law, as closures do, is called without being built.
+ */
+value run_elim(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value args[2 * SMALL_FRAME];
+    size_t branch = 0;
+    value parts[3];
+    size_t count = plan_eliminate(evaluate(n->operands[SIRE_ELIM_SUBJECT], frame), parts, &branch);
+    operand chosen = n->operands[branch];
+    if (count == 0)
+        return fetch(chosen, frame);
+    const node *closure = chosen & (WORD_TAG | SLOT_TAG) ? NULL : (const node *)chosen;
+    if (!closure || closure->runnable.run != run_build || closure->count + count > SIRE_COUNT(args))
+        return finish(n, plan_apply(evaluate(chosen, frame), parts, count));
+    fetch_all(closure->operands, closure->count, frame, args);
+    for (size_t i = 0; i < count; i++)
+        args[closure->count + i] = parts[i];
+    value outcome = plan_apply(closure->constant, args, closure->count + count);
+    plan_forget(args, SIRE_COUNT(args));
+    return finish(n, outcome);
+}
+
+value run_strict_call(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value args[2] = {evaluate(n->operands[1], frame)};
+    args[1] = n->count > 2 ? evaluate(n->operands[2], frame) : NULL;
+    value outcome = plan_apply(evaluate(n->operands[0], frame), args, n->count - 1);
+    plan_forget(args, SIRE_COUNT(args));
+    return finish(n, outcome);
+}
+
+value run_or_else(const runnable *self, value *frame)
+{
+    value first = evaluate(as_node(self)->operands[0], frame);
+    return first != word(0) ? first : fetch(as_node(self)->operands[1], frame);
+}
+
 value run_if(const runnable *self, value *frame)
 {
     const node *n = as_node(self);
@@ -388,6 +427,16 @@ static const struct {
     [SIRE_OP_MUL] = {run_mul, run_mul, NULL},
     [SIRE_OP_IDX] = {run_index, run_index, NULL},
     [SIRE_OP_GET] = {run_get, run_get, NULL},
+    [SIRE_OP_REAVER_ADD] = {run_add, run_add_backwards, speculate_add},
+    [SIRE_OP_REAVER_SUB] = {run_sub, run_sub_backwards, speculate_sub},
+    [SIRE_OP_REAVER_INC] = {run_increment, run_increment_backwards, speculate_increment},
+    [SIRE_OP_REAVER_DEC] = {run_decrement, run_decrement_backwards, speculate_decrement},
+    [SIRE_OP_REAVER_EQ] = {run_equal, run_equal_backwards, speculate_equal},
+    [SIRE_OP_REAVER_NE] = {run_unequal, run_unequal_backwards, speculate_unequal},
+    [SIRE_OP_REAVER_LT] = {run_less, run_less_backwards, speculate_less},
+    [SIRE_OP_REAVER_LE] = {run_at_most, run_at_most_backwards, speculate_at_most},
+    [SIRE_OP_REAVER_GT] = {run_greater, run_greater_backwards, speculate_greater},
+    [SIRE_OP_REAVER_GE] = {run_at_least, run_at_least_backwards, speculate_at_least},
 };
 
 runner jet_runner(const operation *native)

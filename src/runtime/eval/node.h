@@ -64,6 +64,11 @@ value run_apply(const runnable *self, value *frame);
 value run_value_case(const runnable *self, value *frame);
 /* Primitive 2: the value, the branch for zero, the function for the rest. */
 value run_nat_case(const runnable *self, value *frame);
+/* Its operands are those of Elim. */
+value run_elim(const runnable *self, value *frame);
+/* As run_apply, but it evaluates the one or two arguments first. */
+value run_strict_call(const runnable *self, value *frame);
+value run_or_else(const runnable *self, value *frame);
 value run_if(const runnable *self, value *frame);
 value run_if_zero(const runnable *self, value *frame);
 value run_seq(const runnable *self, value *frame);

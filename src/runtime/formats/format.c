@@ -111,7 +111,7 @@ static bool put_briefly(formatter *f, value v)
     } else if (shape == SIRE_TAB) {
         put_tab(f, v);
     } else if (kind_of(v) == SIRE_PIN && kind_of(as_pin(v)->item) == SIRE_LAW &&
-               as_pin(v)->item->flags == 0) {
+               as_pin(v)->item->flags == 0 && is_nat(as_law(as_pin(v)->item)->name)) {
         sire_text_putc(f->out, '<');
         sire_format_nat(f->out, as_law(as_pin(v)->item)->name, SIRE_NAT_STRING);
         sire_text_putc(f->out, '>');
@@ -145,7 +145,10 @@ static void put_value(formatter *f, value v)
         sire_text_putc(f->out, '>');
     } else if (v->kind == SIRE_LAW) {
         sire_text_putc(f->out, '{');
-        sire_format_nat(f->out, as_law(v)->name, SIRE_NAT_STRING);
+        if (is_nat(as_law(v)->name))
+            sire_format_nat(f->out, as_law(v)->name, SIRE_NAT_STRING);
+        else
+            put_value(f, as_law(v)->name);
         sire_text_putc(f->out, ' ');
         nat_decimal(as_law(v)->arity, f->out);
         sire_text_putc(f->out, ' ');

@@ -1,7 +1,7 @@
 /* Pin hashes: the encoding that is hashed, and Base58. */
 #include "hash.h"
 
-#include "../eval/machine.h"
+#include "../target.h"
 #include "../values/data.h"
 #include "../values/nat.h"
 #include "blake3.h"
@@ -158,7 +158,7 @@ __attribute__((noinline)) void plan_hash(value item, uint8_t hash[SIRE_HASH_SIZE
 const uint8_t *plan_pin_hash(value pinned)
 {
     if (!(pinned->flags & PIN_IS_HASHED)) {
-        plan_hash(as_pin(pinned)->item, as_pin(pinned)->hash);
+        plan_current->hash(as_pin(pinned)->item, as_pin(pinned)->hash);
         pinned->flags |= PIN_IS_HASHED;
     }
     return as_pin(pinned)->hash;

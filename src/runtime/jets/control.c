@@ -1,9 +1,7 @@
 /* Jets for evaluation order, booleans, and the parts of a value. */
-#include "../operations.h"
+#include "../target.h"
 
 #include "../values/nat.h"
-
-enum { TRACE_LIMIT = 4000, DEEP_TRACE_LIMIT = 1 << 20 };
 
 static bool tracing = true;
 static uint64_t trace_count;
@@ -30,21 +28,20 @@ value jet_seq(value *args)
     return args[1];
 }
 
-static void write_trace(value message, sire_value_style style, size_t limit)
+static void write_trace(value message, bool in_full)
 {
     trace_count++;
     if (!tracing)
         return;
     sire_text text = {0};
-    sire_text_puts(&text, "trace: ");
-    sire_format_value(&text, message, style, limit);
+    plan_current->format_trace(&text, message, in_full);
     sire_text_putc(&text, '\n');
     sire_flush_to_stderr(&text);
 }
 
 void sire_trace(sire_value message)
 {
-    write_trace(message, SIRE_IN_BRIEF, TRACE_LIMIT);
+    write_trace(message, false);
 }
 
 value jet_trace(value *args)
@@ -55,7 +52,7 @@ value jet_trace(value *args)
 
 value jet_deep_trace(value *args)
 {
-    write_trace(plan_normalise(args[0]), SIRE_IN_FULL, DEEP_TRACE_LIMIT);
+    write_trace(plan_normalise(args[0]), true);
     return args[1];
 }
 

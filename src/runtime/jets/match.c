@@ -1,6 +1,6 @@
 /* Recognises jets by hash. The name, which the hash covers, only finds the one candidate. */
 #include "../formats/hash.h"
-#include "../operations.h"
+#include "../target.h"
 #include "../values/nat.h"
 
 #include <string.h>
@@ -69,27 +69,31 @@ static const known_law *law_named(value law_name)
 
 bool sire_is_jet_name(sire_value name)
 {
-    return is_nat(name) && law_named(name);
+    return plan_current->match == plan_match_by_hash && is_nat(name) && law_named(name);
 }
 
-static const known_law *namesake(value v)
+static bool is_pinned_law(value v)
 {
-    bool is_pinned_law = kind_of(v) == SIRE_PIN && kind_of(as_pin(v)->item) == SIRE_LAW;
-    return is_pinned_law ? law_named(as_law(as_pin(v)->item)->name) : NULL;
+    return kind_of(v) == SIRE_PIN && kind_of(as_pin(v)->item) == SIRE_LAW;
 }
 
-const operation *plan_match_jet(value pinned_law)
+const operation *plan_match_by_hash(value pinned_law)
 {
-    if (kind_of(pinned_law) == SIRE_PIN && as_pin(pinned_law)->jet)
-        return as_pin(pinned_law)->jet;
-    const known_law *known = namesake(pinned_law);
+    const known_law *known = law_named(as_law(as_pin(pinned_law)->item)->name);
     char text[SIRE_HASH_TEXT_SIZE];
     if (!known)
         return NULL;
     sire_hash_text(plan_pin_hash(pinned_law), text);
-    if (strcmp(text, known->hash) == 0)
-        as_pin(pinned_law)->jet = known->row;
-    return as_pin(pinned_law)->jet;
+    return strcmp(text, known->hash) == 0 ? known->row : NULL;
+}
+
+const operation *plan_match_jet(value v)
+{
+    if (!is_pinned_law(v))
+        return NULL;
+    if (!as_pin(v)->jet)
+        as_pin(v)->jet = plan_current->match(v);
+    return as_pin(v)->jet;
 }
 
 const sire_jet *sire_jet_of(sire_value v)
@@ -110,7 +114,8 @@ bool sire_jet_is_native(const sire_jet *jet)
 
 bool sire_misses_jet(sire_value v)
 {
-    return namesake(v) && !plan_match_jet(v);
+    return is_pinned_law(v) && sire_is_jet_name(as_law(as_pin(v)->item)->name) &&
+           !plan_match_jet(v);
 }
 
 size_t jet_count(value *arg, size_t limit)

@@ -4,6 +4,8 @@
 #include "../eval/machine.h"
 #include "nat.h"
 
+#include <sire/target.h>
+
 #include <string.h>
 
 void row_copy(value to, size_t to_index, value from, size_t from_index, size_t count)
@@ -182,6 +184,8 @@ static value normal_tab(value tab)
 
 sire_value sire_row(const sire_value *items, size_t count)
 {
+    if (sire_current_target()->nats_are_data)
+        return sire_app(word(0), items, count);
     value row = plan_new_row(count);
     for (size_t i = 0; i < count; i++)
         *item_at(row, i) = items[i];

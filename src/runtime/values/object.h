@@ -25,7 +25,8 @@ enum {
     LAW_IS_BAR = 1,
     LAW_IS_COW = 2, /* {0 n+1 0}: the constructor of rows of n elements */
     LAW_IS_SET = 4,
-    PIN_IS_HASHED = 1
+    PIN_IS_HASHED = 1,
+    HAS_LAZY_PARTS = 8 /* a pin or law whose parts are evaluated, but not yet normal */
 };
 
 struct sire_object {
@@ -157,11 +158,20 @@ ALWAYS_INLINE value item_or_zero(value v, size_t index)
     return index < length_of(v) ? *item_at(v, index) : word(0);
 }
 
+ALWAYS_INLINE value argument_or_zero(value v, size_t index)
+{
+    return index < length_of(v) ? as_app(v)->args[index] : word(0);
+}
+
+/* In the target at hand: of 0, 1 and 2, and then of any other nat. */
+enum { NAT_ARITIES = 4 };
+extern uint32_t plan_nat_arities[NAT_ARITIES];
+
 ALWAYS_INLINE uint32_t head_arity(value head)
 {
     if (is_word(head))
-        return word_of(head) > 2 ? 1 : word_of(head) == 1 ? 5 : 3;
-    return head->kind == SIRE_NAT ? 1 : head->count;
+        return plan_nat_arities[word_of(head) < NAT_ARITIES ? word_of(head) : NAT_ARITIES - 1];
+    return head->kind == SIRE_NAT ? plan_nat_arities[NAT_ARITIES - 1] : head->count;
 }
 
 ALWAYS_INLINE uint32_t arity_of(value v)

@@ -1,6 +1,6 @@
 /* PLAN's total order. */
-#include "../eval/machine.h"
 #include "../formats/hash.h"
+#include "../target.h"
 #include "nat.h"
 
 #include <string.h>
@@ -22,6 +22,8 @@ static int compare_pins(value a, value b, bool want_order)
     /* Most pins that differ are laws of different names, and those need no hashing. */
     value left = as_pin(a)->item;
     value right = as_pin(b)->item;
+    if (!plan_current->compares_by_hash)
+        return compare(left, right, want_order);
     bool laws = kind_of(left) == SIRE_LAW && kind_of(right) == SIRE_LAW;
     if (laws && nat_compare(as_law(left)->name, as_law(right)->name) != 0)
         return nat_compare(as_law(left)->name, as_law(right)->name);
@@ -39,7 +41,7 @@ static int compare_parts(value a, value b, bool want_order)
     if (a->kind == SIRE_PIN)
         return compare_pins(a, b, want_order);
     if (a->kind == SIRE_LAW) {
-        int order = nat_compare(as_law(a)->name, as_law(b)->name);
+        int order = compare(as_law(a)->name, as_law(b)->name, want_order);
         order = order ? order : nat_compare(as_law(a)->arity, as_law(b)->arity);
         return order ? order : compare(as_law(a)->body, as_law(b)->body, want_order);
     }

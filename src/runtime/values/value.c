@@ -1,5 +1,5 @@
 /* Building and taking apart pins, laws and applications. */
-#include "../eval/machine.h"
+#include "../target.h"
 #include "nat.h"
 
 #include <string.h>
@@ -61,7 +61,8 @@ static value new_law(value name, value arity, value body, uint8_t flags)
 
 value plan_law(value name, value arity, value body)
 {
-    return new_law(name, arity, body, data_flags(name, arity, body));
+    bool has_shapes = !plan_current->description.nats_are_data;
+    return new_law(name, arity, body, has_shapes ? data_flags(name, arity, body) : 0);
 }
 
 value plan_set(value ascending_row)
@@ -119,15 +120,17 @@ value plan_cdr(value v)
 
 sire_value sire_pin(sire_value item)
 {
+    bool takes_one = plan_current->description.nats_are_data && kind_of(item) != SIRE_LAW;
     pin *made = plan_alloc(sizeof *made);
-    made->callable.header = (struct sire_object){.kind = SIRE_PIN, .count = sire_arity(item)};
+    made->callable.header =
+        (struct sire_object){.kind = SIRE_PIN, .count = takes_one ? 1 : sire_arity(item)};
     made->item = item;
     return &made->callable.header;
 }
 
 sire_value sire_law(sire_value name, sire_value arity, sire_value body, uint32_t origin)
 {
-    if (!is_nat(name) || !is_true(arity))
+    if (!(is_nat(name) || plan_current->description.nats_are_data) || !is_true(arity))
         return NULL;
     value made = plan_law(name, arity, body);
     as_law(made)->origin = origin;

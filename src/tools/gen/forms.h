@@ -19,6 +19,7 @@
  *     ^a-   %a is in scope, but holes must not use it: this is what keeps recursion finite
  *     ~     a mark, sometimes               !     a function's attributes, sometimes
  *     #s    a small nat                     #b    a nat at the edge of a machine word
+ *     #2    the case of a nat       #3    adding 1       #9    a crash
  *     #n    the name of the global that is being defined */
 #ifndef GEN_FORMS_H
 #define GEN_FORMS_H

@@ -4,6 +4,8 @@
 
 #include "forms.h"
 
+#include <sire/target.h>
+
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -200,6 +202,14 @@ static void put_plain(generator *g, filling *f, const char *at)
     }
 }
 
+static void put_primitive(const generator *g, char digit)
+{
+    if (sire_current_target()->nats_are_data)
+        sire_text_puts(g->out, digit == '2' ? "@nat_case" : digit == '3' ? "@inc" : "@throw");
+    else
+        sire_text_printf(g->out, "\\%c", digit);
+}
+
 static void fill(generator *g, const char *text, char type, size_t size)
 {
     filling f = {.wanted = type, .any = one_of(g, "NNNFF" ALL_TYPES), .size = size};
@@ -212,6 +222,8 @@ static void fill(generator *g, const char *text, char type, size_t size)
         char sign = *at++;
         if (sign == '$') {
             at = fill_hole(g, &f, at);
+        } else if (sign == '#' && strchr("239", *at)) {
+            put_primitive(g, *at++);
         } else if (sign == '#') {
             at = fill_nat_or_global(g, at);
         } else if (sign == '%' && *at != '_') {
@@ -279,8 +291,11 @@ static void put_main(generator *g)
 void generate_program(sire_text *out, uint64_t seed, size_t globals)
 {
     generator g = {.out = out, .random = sire_mix(1, seed), .allowance = GLOBAL_WORK, .repeats = 1};
-    sire_text_printf(out, "; sire-gen -seed=%llu -size=%zu\nimport \"std.sir\"\n\n",
-                     (unsigned long long)seed, globals);
+    const char *target = sire_current_target()->name;
+    sire_text_printf(out, "; sire-gen -seed=%llu -size=%zu", (unsigned long long)seed, globals);
+    if (sire_current_target() != sire_target_at(0))
+        sire_text_printf(out, " -target=%s\ntarget %s", target, target);
+    sire_text_puts(out, "\nimport \"std.sir\"\n\n");
     while (g.global_count < globals) {
         put_global(&g);
         if (g.global_count % 3 == 0)

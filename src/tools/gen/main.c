@@ -5,6 +5,7 @@
 #include "../common/startup.h"
 
 #include <sire/host.h>
+#include <sire/target.h>
 
 #include <stdlib.h>
 
@@ -12,7 +13,7 @@ enum { DEFAULT_SIZE = 8, MOST_GLOBALS = 1000000, STACK_BYTES = 64 << 20 };
 
 typedef struct {
     uint64_t seed, size, count;
-    const char *output;
+    const char *output, *target;
 } options;
 
 static const flag flags[] = {
@@ -22,6 +23,7 @@ static const flag flags[] = {
      "How many globals it has beside @main (default 8)"},
     {FLAG_NUMBER, "count", "K", offsetof(options, count),
      "Print K programs, from that seed on, for -split-input-file"},
+    {FLAG_TEXT, "target", "NAME", offsetof(options, target), "pallas (the default) or reaver"},
     {FLAG_TEXT, "o", "FILE", offsetof(options, output), "Write to FILE, not standard output"},
 };
 
@@ -56,5 +58,9 @@ int main(int argc, char **argv)
         usage_error(&program, "-count must be at least 1");
     if (o.size >= MOST_GLOBALS || o.count > MOST_GLOBALS / (o.size + 1))
         usage_error(&program, "-size and -count ask for more than %d globals", MOST_GLOBALS);
+    if (o.target && !sire_find_target(o.target))
+        usage_error(&program, "unknown target '%s'; there are pallas and reaver", o.target);
+    if (o.target)
+        sire_use_target(sire_find_target(o.target));
     return sire_with_stack(STACK_BYTES, run, &o);
 }
