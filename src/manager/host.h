@@ -37,6 +37,7 @@ typedef struct pass_record {
     size_t option_count;
     sire_invocation *defaults;
     unsigned remarks;
+    bool is_late; /* it is shipped, under a name that it gives up to a user's pass */
     SIRE_VECTOR(sire_counter) counters;
     SIRE_VECTOR(memo) memos; /* by global id */
 } pass_record;
@@ -125,6 +126,8 @@ sire_global *find_entry_global(const sire_program *program);
 
 /* The file that has a pass of this name, or is named after it; else NULL. It loads nothing. */
 const char *where_is_pass(sire_context *context, const char *name);
+/* Whether the name, written there, means a shipped pass whatever else a user has called so. */
+bool names_late_pass(sire_context *context, const char *name, sire_loc loc);
 
 /* ---- run.c ---- */
 

@@ -247,7 +247,9 @@ static bool build_step(parser *p, const char *name, sire_loc loc, const written_
                      sole_option(options) ? sole_option(options) : "...");
     const char *spelling = sire_word_of(p->context, sire_text_string(&text))->bytes;
     free(text.bytes);
-    const sire_setting *definition = sire_find_setting(p->context, "pipelines", spelling);
+    const sire_setting *definition = names_late_pass(p->context, name, loc)
+                                         ? NULL
+                                         : sire_find_setting(p->context, "pipelines", spelling);
     if (definition && !options->count)
         warn_of_hidden_pass(p, name, loc);
     if (definition)

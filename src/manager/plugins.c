@@ -33,12 +33,47 @@ const char *sire_standard_pass(sire_stage stage)
     return NULL;
 }
 
-static const sire_pass *loaded_pass(const sire_context *context, const char *name)
+/* A user's pass or pipeline may have had one of these names before we shipped it. The name then
+ * means theirs, except in the installed pipelines. Each pass that is shipped from now on joins. */
+static bool is_late_name(const char *name)
+{
+    static const char *const names[] = {"frozen", "open-cases", "open-operations", "raise",
+                                        "skip-rounds"};
+    for (size_t i = 0; i < SIRE_COUNT(names); i++)
+        if (strcmp(name, names[i]) == 0)
+            return true;
+    return false;
+}
+
+/* Where we ship the pass, if its name is a late one; else NULL. */
+static const char *late_file(sire_context *context, const char *name)
+{
+    char *path =
+        is_late_name(name) ? sire_format("%s/%s.so", sire_find_paths()->plugins, name) : NULL;
+    const char *kept = path ? sire_word_of(context, path)->bytes : NULL;
+    free(path);
+    return kept;
+}
+
+bool names_late_pass(sire_context *context, const char *name, sire_loc loc)
+{
+    return loc && is_late_name(name) &&
+           sire_locate(context, loc).source == context->host->settings.defaults;
+}
+
+static const sire_pass *loaded_as(const sire_context *context, const char *name, bool is_late)
 {
     for (size_t i = 0; sire_pass_at(context, i); i++)
-        if (strcmp(sire_pass_at(context, i)->name, name) == 0)
+        if (strcmp(sire_pass_at(context, i)->name, name) == 0 &&
+            context->host->passes.items[i]->is_late == is_late)
             return sire_pass_at(context, i);
     return NULL;
+}
+
+static const sire_pass *loaded_pass(const sire_context *context, const char *name)
+{
+    const sire_pass *pass = loaded_as(context, name, false);
+    return pass ? pass : loaded_as(context, name, true);
 }
 
 static bool is_pass_name(const char *name)
@@ -99,11 +134,17 @@ static const char *descriptor_problem(const sire_pass *pass)
     return pass->gives && pass->optimises ? "a pass that .optimises must keep the stage" : NULL;
 }
 
+static bool is_late_file(sire_context *context, const char *name, const char *path)
+{
+    return late_file(context, name) && is_same_file(late_file(context, name), path);
+}
+
 static bool name_is_free(sire_context *context, const char *name, const char *origin, sire_loc from)
 {
-    const sire_pass *loaded = loaded_pass(context, name);
+    const sire_pass *loaded = loaded_as(context, name, false);
     char *installed = loaded ? NULL : installed_file(context, name);
-    bool taken = loaded || (installed && !is_same_file(installed, origin));
+    bool taken = loaded || (installed && !is_same_file(installed, origin) &&
+                            !is_late_file(context, name, installed));
     if (taken)
         sire_report(context, SIRE_ERROR, from, "both '%s' and '%s' define the pass '%s'",
                     loaded ? sire_pass_origin(loaded) : installed, origin, name);
@@ -136,7 +177,8 @@ bool sire_register_pass(sire_context *context, const sire_pass *pass, const char
     if (problem)
         sire_report(context, SIRE_ERROR, from, "'%s' has a bad pass '%s': %s", origin,
                     record->pass.name ? record->pass.name : "", problem);
-    if (problem || !name_is_free(context, pass->name, origin, from) ||
+    record->is_late = !problem && is_late_file(context, pass->name, origin);
+    if (problem || (!record->is_late && !name_is_free(context, pass->name, origin, from)) ||
         !prepare_options(context, record, from))
         return false;
     SIRE_PUSH(&context->host->passes, record);
@@ -238,6 +280,15 @@ bool sire_load_all_plugins(sire_context *context)
 
 bool sire_find_pass(sire_context *context, const char *name, sire_loc from, const sire_pass **pass)
 {
+    if (names_late_pass(context, name, from)) {
+        bool loaded = loaded_as(context, name, true) ||
+                      sire_load_plugin(context, late_file(context, name), from);
+        *pass = loaded_as(context, name, true);
+        return loaded;
+    }
+    bool may_be_users = is_late_name(name) && context->host->plugin_dirs.count > 1;
+    if (may_be_users && !context->host->has_loaded_all && !sire_load_all_plugins(context))
+        return false;
     *pass = loaded_pass(context, name);
     if (*pass)
         return true;

@@ -5,7 +5,7 @@
 
 value reaver_mul(value *args)
 {
-    return nat_mul(to_nat(args[0]), to_nat(args[1]));
+    return is_true(args[0]) ? nat_mul(args[0], to_nat(plan_force(args[1]))) : word(0);
 }
 
 static value divisor(value evaluated)

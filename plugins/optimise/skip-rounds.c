@@ -1,4 +1,4 @@
-/* count-down: skips the rounds of a loop that do nothing but count.
+/* skip-rounds: skips the rounds of a loop that do nothing but count.
  *
  *     fn %le(%m, %n) { @Ifz(%m, \1, @Ifz(%n, \0, %le(@Dec(%m), @Dec(%n)))) }
  *
@@ -91,7 +91,7 @@ static sire_expr *skip_rounds(sire_run *run, sire_expr *call, const change *chan
     return sire_new_block(run->program, &rounds, 1, call, call->loc);
 }
 
-static sire_expr *count_down(sire_run *run, sire_expr *e)
+static sire_expr *skip_in_loop(sire_run *run, sire_expr *e)
 {
     if (e->kind != SIRE_FN || e->fn->arity > MOST_PARAMS || !run->program->target->nats_are_data)
         return e;
@@ -116,5 +116,5 @@ static sire_expr *count_down(sire_run *run, sire_expr *e)
     return e;
 }
 
-SIRE_PASS(.name = "count-down", .summary = "Skip the rounds of a loop that only counts",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .rewrite = count_down);
+SIRE_PASS(.name = "skip-rounds", .summary = "Skip the rounds of a loop that only counts",
+          .takes = SIRE_TREE_STAGES, .optimises = true, .rewrite = skip_in_loop);
