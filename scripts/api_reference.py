@@ -6,7 +6,7 @@ from typing import Iterator
 
 HEADERS = Path(__file__).resolve().parents[1] / "include/sire"
 # In the order in which a newcomer meets them. Any other header follows.
-FIRST = ["plugin", "pass", "ir", "known", "analyses", "cfg", "operations", "plan", "compiler",
+FIRST = ["plugin", "pass", "ir", "known", "analyses", "cfg", "operations", "plan", "target", "compiler",
          "pipeline", "instruments", "settings", "host", "source", "system", "support"]
 PLUMBING = re.compile(r"^(#ifndef SIRE_\w+_H|#define SIRE_\w+_H|#include .*\.h>|SIRE_\w+_DECLARATIONS|"
                       r"/\* NOLINT.*)\n|(?<!define )SIRE_API |\n#endif\n\Z", re.MULTILINE)

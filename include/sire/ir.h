@@ -143,6 +143,7 @@ struct sire_global {
     sire_item *item;
     sire_slot scratch;             /* the running pass's own; it holds junk when the pass starts */
     struct sire_version *versions; /* at the cfg stage, or NULL */
+    bool is_derived;               /* a pass put it in before another item */
 };
 
 typedef struct sire_program {

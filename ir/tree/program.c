@@ -98,6 +98,7 @@ sire_global *sire_add_global(sire_program *program, sire_item *before, const sir
     }
     sire_global *global = program_define(program, before, word, number, loc);
     global->code = code;
+    global->is_derived = before != NULL;
     return global;
 }
 

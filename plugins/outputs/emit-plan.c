@@ -186,7 +186,7 @@ static void bind_shared_parts(writer *w, sire_value v)
 static bool is_written(const sire_global *global, bool has_entries)
 {
     return global->item->kind == SIRE_DEFINITION &&
-           (has_entries ? global->entry : can_spell(global->word));
+           (has_entries ? global->entry : !global->is_derived && can_spell(global->word));
 }
 
 static sire_status emit(sire_run *run, sire_text *out)

@@ -65,7 +65,7 @@ static freezing own_freezing(sire_run *run, sire_global *global)
 {
     if (global->exact)
         return IS_EXACT;
-    if (has_jet_name(global->code) &&
+    if ((has_jet_name(global->code) || may_be_wrapper(global->code)) &&
         sire_jet_in(run, &(sire_expr){.kind = SIRE_GLOBAL, .global = global}))
         return IS_JET;
     return delicate_law_in(global->code, true);
