@@ -11,8 +11,8 @@ Usage: ./build.sh run [ARG...]   build, and run sire-opt with these arguments
        ./build.sh check REGEX    the same, but only the tests whose names match
        ./build.sh bench [ARG...] build, and run the benchmark
 Missing Debian packages are installed first. BUILD_DIR names another build directory, and
-CONFIGURE_FLAGS gives flags to its first configure. With PALLAS set to a checkout of pallas, the tests
-compile that too.
+CONFIGURE_FLAGS gives flags to its first configure. With PALLAS, REAVER or GALLOWGLASS set to a checkout
+of that project, the tests use its programs too.
 END
 }
 
@@ -74,7 +74,9 @@ check)
     if grep -q '^CHECK_LIBS = *$' "$build/Makefile"; then
         (cd "$build" && quietly ./config.status --recheck)
     fi
-    [ -z "${PALLAS:-}" ] || PALLAS=$(realpath -m "$PALLAS")
+    for checkout in PALLAS REAVER GALLOWGLASS; do
+        [ -z "${!checkout:-}" ] || export "$checkout=$(realpath -m "${!checkout}")"
+    done
     FILTER=${2:-} exec make -C "$build" --no-print-directory -s -j"$(nproc)" check
     ;;
 bench)

@@ -26,6 +26,7 @@ endif
 installcheck-local:
 	$(AM_V_at)$(RUN_TESTS) --installed '$(bindir)'
 
-EXTRA_DIST += scripts tests/bench tests/conformance tests/docs tests/ir tests/jets tests/run.py
+EXTRA_DIST += scripts tests/bench tests/conformance tests/docs tests/ir tests/jets \
+  tests/reaver tests/run.py
 clean-local:
 	rm -rf tests/ir/Output tests/ir/*/Output tests/ir/tmp tests/ir/.lit_test_times.txt

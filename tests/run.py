@@ -20,7 +20,7 @@ QUICK = (r"^unit/(support|values|hashes|trees)|^conformance|"
 # These are about the build tree, and not about the programs.
 OF_BUILD = {"ir/layers.test", "ir/fuzz-corpus.test"}
 # The only tests that CI may skip.
-NEEDS_CHECKOUT = re.compile(r"\bpallas\b")
+NEEDS_CHECKOUT = re.compile(r"\b(pallas|reaver|gallowglass)\b")
 
 
 @dataclass
@@ -125,7 +125,7 @@ def main() -> int:
         if options.no_skips and not NEEDS_CHECKOUT.search(why):
             failed.append(f"{name} was skipped")
     if any(NEEDS_CHECKOUT.search(why) for why in skipped.values()):
-        print("To run the tests that need pallas, set PALLAS to a checkout of it.")
+        print("To run the tests that need a checkout, set PALLAS, REAVER or GALLOWGLASS to it.")
     for name in sorted(set(failed)):
         print(f"FAIL: {name}")
     print(f"tests: {sum(tally.passed for tally in tallies)} passed, {len(failed)} failed, "

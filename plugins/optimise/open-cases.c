@@ -6,8 +6,6 @@
 #include <sire/known.h>
 #include <sire/plugin.h>
 
-#include <stdlib.h>
-
 enum { MOST_CHOICES = 16, MOST_HOPS = 8 };
 
 static const uint32_t part_counts[] = {[SIRE_ELIM_ON_PIN] = 1,
@@ -66,7 +64,7 @@ static sire_expr *open_branch(sire_run *run, sire_expr *branch, uint32_t parts)
 static bool open_branches(void *data, sire_expr *e)
 {
     opener *o = data;
-    if (!sire_is_call_of(o->run, e, SIRE_OP_REAVER_ELIM, SIRE_ELIM_ARITY))
+    if (!sire_is_call_of(o->run, e, SIRE_OP_REAVER_ELIM, SIRE_ELIM_SUBJECT))
         return true;
     sire_expr **args = e->call.args;
     for (uint32_t i = 0; i < SIRE_COUNT(part_counts); i++)
@@ -99,28 +97,63 @@ static sire_op case_of(uint32_t choices)
     return op;
 }
 
+typedef struct {
+    sire_expr *args[MOST_CHOICES + 1]; /* the subject, and then the choices */
+    uint32_t count;
+} choice;
+
+/* An Elim that lacks only its subject, as eta leaves a branch; or NULL. It is free to take apart.
+ */
+static sire_expr *waiting_elim(sire_run *run, sire_expr *branch)
+{
+    const sire_expr *code = sire_definition_of(branch);
+    size_t limit = sire_number_option(run, "size");
+    if (!sire_is_call_of(run, code, SIRE_OP_REAVER_ELIM, 0) ||
+        code->call.count != SIRE_ELIM_SUBJECT)
+        return NULL;
+    if (code == branch)
+        return branch;
+    bool may_copy =
+        sire_is_atom(code->call.args[SIRE_ELIM_ON_ZERO]) && sire_size_up_to(code, limit) <= limit;
+    return may_copy ? sire_clone(run->program, code) : NULL;
+}
+
+/* Adds what the branch gives for 0, for 1 and so on. False if it needs the nat itself. */
+static bool add_choices(sire_run *run, sire_expr *branch, choice *c)
+{
+    sire_expr *elim = waiting_elim(run, branch);
+    if (elim && c->count < MOST_CHOICES) {
+        c->args[c->count++] = elim->call.args[SIRE_ELIM_ON_ZERO];
+        return add_choices(run, elim->call.args[SIRE_ELIM_ON_MORE], c);
+    }
+    if (branch->kind != SIRE_FN || branch->fn->arity != 1 ||
+        sire_mentions(branch->fn->body, branch->fn->self))
+        return false;
+    sire_expr *body = branch->fn->body;
+    uint32_t inner = choices_on(run, body, branch->fn->params[0]);
+    if (!inner) {
+        c->args[c->count++] = body;
+        return !sire_mentions(body, branch->fn->params[0]);
+    }
+    if (c->count + inner > SIRE_COUNT(c->args))
+        return false;
+    for (uint32_t i = 1; i <= inner; i++)
+        c->args[c->count++] = body->call.args[i];
+    return true;
+}
+
 static sire_expr *make_choice(void *data, sire_expr *e)
 {
     const opener *o = data;
-    if (!sire_is_call_of(o->run, e, SIRE_OP_REAVER_ELIM, SIRE_ELIM_ARITY))
-        return e;
-    const sire_expr *more = e->call.args[SIRE_ELIM_ON_MORE];
-    if (more->kind != SIRE_FN || more->fn->arity != 1 ||
+    if (!sire_is_call_of(o->run, e, SIRE_OP_REAVER_ELIM, SIRE_ELIM_ARITY) ||
         !is_nat(o, e->call.args[SIRE_ELIM_SUBJECT], 0))
         return e;
-    sire_expr *body = more->fn->body;
-    uint32_t inner = choices_on(o->run, body, more->fn->params[0]);
-    bool joins = inner > 0 && inner < MOST_CHOICES;
-    if ((!joins && sire_mentions(body, more->fn->params[0])) ||
-        sire_mentions(body, more->fn->self) || !sire_may_rewrite(o->run, e, "made a choice"))
+    choice c = {{e->call.args[SIRE_ELIM_SUBJECT], e->call.args[SIRE_ELIM_ON_ZERO]}, 2};
+    if (!add_choices(o->run, e->call.args[SIRE_ELIM_ON_MORE], &c) ||
+        !sire_may_rewrite(o->run, e, "made a choice"))
         return e;
-    sire_expr *args[MOST_CHOICES + 1] = {e->call.args[SIRE_ELIM_SUBJECT],
-                                         e->call.args[SIRE_ELIM_ON_ZERO], body};
-    for (uint32_t i = 0; joins && i < inner; i++)
-        args[2 + i] = body->call.args[1 + i];
-    uint32_t choices = joins ? inner + 1 : 2;
-    return sire_with_remaining_args(
-        o->run, sire_new_operation(o->run, case_of(choices), args, e->loc), e, SIRE_ELIM_ARITY);
+    sire_expr *made = sire_new_operation(o->run, case_of(c.count - 1), c.args, e->loc);
+    return sire_with_remaining_args(o->run, made, e, SIRE_ELIM_ARITY);
 }
 
 static void open_cases(sire_run *run, sire_global *global)

@@ -23,6 +23,10 @@ class Bench:
     scratch: Path
     runs: int
     baseline: Path | None
+    reaver: Path | None
+    gallowglass: Path | None
+    reference: Path | None
+    enki: Path | None
     missed: int = 0
 
     def sire_opt(self, *args: str | Path) -> Command:

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Usage: tests/fuzz/run.sh [INPUTS [seed|pipeline|settings|rex|sir]...]
+# Usage: tests/fuzz/run.sh [INPUTS [seed|pipeline|settings|rex|sir|plan]...]
 # Builds the harnesses in _build-fuzz, and runs each on INPUTS (a million) inputs, starting from the
 # stored corpus. Fails if one finds anything; `_build-fuzz/fuzz-NAME FILE` repeats a finding.
 set -euo pipefail
@@ -7,7 +7,7 @@ source=$(cd "$(dirname "$0")/../.." && pwd)
 build=$source/_build-fuzz
 inputs=${1:-1000000}
 targets=("${@:2}")
-[ ${#targets[@]} -gt 0 ] || targets=(seed pipeline settings rex sir)
+[ ${#targets[@]} -gt 0 ] || targets=(seed pipeline settings rex sir plan)
 
 # The collector scans the real stack, so locals must not move to a fake one.
 export ASAN_OPTIONS=detect_stack_use_after_return=0:malloc_context_size=2

@@ -42,9 +42,9 @@ with open(os.path.join(build, "sire-opt"), errors="replace") as wrapper:
 if "-fsanitize=address" in cc:
     config.available_features.add("asan")
 config.available_features.update(filter(shutil.which, ["chromium", "dot", "vim", "zsh"]))
-if os.environ.get("PALLAS"):
-    config.available_features.add("pallas")
-    config.environment["PALLAS"] = os.environ["PALLAS"]
+for checkout in filter(os.environ.get, ["PALLAS", "REAVER", "GALLOWGLASS"]):
+    config.available_features.add(checkout.lower())
+    config.environment[checkout] = os.environ[checkout]
 
 
 def directory(name):

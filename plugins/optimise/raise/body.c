@@ -131,7 +131,7 @@ sire_expr *raise_function(sire_run *run, sire_value value, sire_loc loc)
         add_slot(&r, SIRE_PARAM, NULL);
     sire_value body = sire_law_body(law);
     for (sire_value rest = body; has_form(rest, LET, 2); rest = sire_app_args(rest)[1])
-        add_slot(&r, SIRE_LET, NULL);
+        add_slot(&r, SIRE_LETREC, NULL); /* so that nothing looks for its value yet */
     sire_var **lets = r.slots.items + 1 + arity;
     size_t let_count = r.slots.count - 1 - arity;
     for (size_t i = 0; i < let_count; i++, body = sire_app_args(body)[1])

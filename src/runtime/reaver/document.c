@@ -222,13 +222,17 @@ static form *read_pin(builder *b, value v)
     value item = as_pin(v)->item;
     if (is_nat(item))
         return new_atom(spelling_of(item, true), NULL);
-    if (!look_up(&b->by_hash, hash_of(v))) {
-        span name = item->kind == SIRE_LAW ? string_of(as_law(item)->name) : (span){0};
-        import *added = plan_alloc(sizeof *added);
-        *added = (import){plan_pin_hash(v), name};
-        put(&b->by_hash, hash_of(v), added);
-        sire_values_push(&b->imports, (value)added);
+    import *mentioned = look_up(&b->by_hash, hash_of(v));
+    if (!mentioned) {
+        mentioned = plan_alloc(sizeof *mentioned);
+        mentioned->hash = plan_pin_hash(v);
+        put(&b->by_hash, hash_of(v), mentioned);
+        sire_values_push(&b->imports, (value)mentioned);
     }
+    /* A pin and a pin of that have one hash, and the last to be mentioned names both. */
+    span name = item->kind == SIRE_LAW ? string_of(as_law(item)->name) : (span){0};
+    plan_will_write(mentioned);
+    mentioned->name = name;
     return new_atom((span){0}, v);
 }
 

@@ -3,7 +3,7 @@ if exists('b:current_syntax')
   finish
 endif
 
-syntax keyword sirKeyword fn rec letrec const captures assert module import stage
+syntax keyword sirKeyword fn rec letrec const captures assert module import stage target
 syntax match sirNumber /\\\=\<\d\+\>/
 syntax match sirOperator /<-\|==/
 syntax match sirMark /\*\*/
