@@ -18,6 +18,7 @@ typedef struct {
     sire_map by_digest; /* open addressing; a `raised` */
     sire_arena arena;
     const sire_item *last_noted;
+    bool has_looked, has_source;
 } progress;
 
 /* Equal for equal values, which a compiler often writes out many times. */
@@ -128,12 +129,22 @@ static sire_expr *wrap(void *run, sire_expr *e)
     return wrap_request(run, e, true);
 }
 
+static bool has_source(sire_run *run)
+{
+    progress *p = run->state;
+    for (const sire_item *item = run->program->first; !p->has_looked && item; item = item->next)
+        p->has_source |= item->kind == SIRE_DEFINITION && item->global->code->kind != SIRE_CONST;
+    p->has_looked = true;
+    return p->has_source;
+}
+
 static void raise_global(sire_run *run, sire_global *global)
 {
     sire_value value = global->code->kind == SIRE_CONST ? global->code->constant.value : NULL;
     if (!value && run->program->target->nats_are_data)
         global->code = sire_rewrite(global->code, wrap, run);
-    if (!value || global->item->kind != SIRE_DEFINITION || sire_kind_of(value) == SIRE_NAT)
+    if (!value || global->item->kind != SIRE_DEFINITION || sire_kind_of(value) == SIRE_NAT ||
+        (sire_flag_option(run, "compiled-only") && has_source(run)))
         return;
     note_frozen_globals(run);
     bool is_code = can_raise(run, value) || is_closure(run, value);
@@ -153,6 +164,11 @@ static void finish(sire_run *run)
     sire_arena_free(&p->arena);
 }
 
+static const sire_option options[] = {
+    {"compiled-only", SIRE_FLAG, NULL, "Raise constants only if every global is one, as in a seed"},
+    {0},
+};
+
 SIRE_PASS(.name = "raise", .summary = "Turn laws back into functions", .takes = SIRE_TREE_STAGES,
-          .optimises = true, .state_size = sizeof(progress), .run_global = raise_global,
-          .finish = finish);
+          .options = options, .optimises = true, .state_size = sizeof(progress),
+          .run_global = raise_global, .finish = finish);
