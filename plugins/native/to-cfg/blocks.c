@@ -210,6 +210,28 @@ static bool forces(const term *t, const variable *v, uint32_t *fuel)
     return t->kind == TERM_SEQ && forces(t->args[1], v, fuel);
 }
 
+static bool is_evaluated(const term *t)
+{
+    const variable *v = t->variable;
+    return t->kind == TERM_CONSTANT || (v && v->held && (v->forced || !v->held->type.lazy));
+}
+
+/* The same, and before it evaluates anything else. */
+static bool forces_first(const term *t, const variable *v, uint32_t *fuel)
+{
+    if (*fuel == 0)
+        return false;
+    --*fuel;
+    if (t->variable)
+        return t->variable == v ||
+               (t->variable->value && !t->variable->held && !t->variable->knotted &&
+                forces_first(t->variable->value, v, fuel));
+    for (uint32_t i = 0; i < t->count && i < SIRE_TRACKED_PARAMS; i++)
+        if (sire_has_param(t->strict, i) && !is_evaluated(t->args[i]))
+            return forces_first(t->args[i], v, fuel);
+    return t->kind == TERM_SEQ && forces_first(t->args[1], v, fuel);
+}
+
 static void bind_lets(builder *b, const term *t, mode wanted)
 {
     SIRE_VECTOR(sire_instr *) knots = {0};
@@ -222,7 +244,8 @@ static void bind_lets(builder *b, const term *t, mode wanted)
     for (variable *v = t->lets; v; v = v->next) {
         uint32_t fuel = STRICTNESS_FUEL;
         /* Until the knots are filled nothing may run, so there even a temporary waits. */
-        bool is_needed = wanted != LAZY && knots.count == 0 && forces(t, v, &fuel);
+        bool is_needed = wanted != LAZY && knots.count == 0 &&
+                         (b->program->target->has_effects ? forces_first : forces)(t, v, &fuel);
         if (!v->knotted)
             hold(b, v,
                  knots.count ? suspend(b, v->value)
@@ -312,12 +335,6 @@ static sire_ssa *deliver(const builder *b, sire_ssa *value, mode wanted)
         return wanted == STRICT ? force(b, value) : value;
     emit(b, SIRE_OP_RETURN, &value, 1);
     return NULL;
-}
-
-static bool is_evaluated(const term *t)
-{
-    const variable *v = t->variable;
-    return t->kind == TERM_CONSTANT || (v && v->held && (v->forced || !v->held->type.lazy));
 }
 
 /* Makes the test by which a guarded operation decides whether to look at its first argument. */
