@@ -121,13 +121,14 @@ static sire_expr *waiting_elim(sire_run *run, sire_expr *branch)
 /* Adds what the branch gives for 0, for 1 and so on. False if it needs the nat itself. */
 static bool add_choices(sire_run *run, sire_expr *branch, choice *c)
 {
-    sire_expr *elim = waiting_elim(run, branch);
-    if (elim && c->count < MOST_CHOICES) {
+    while (branch->kind != SIRE_FN) {
+        const sire_expr *elim = waiting_elim(run, branch);
+        if (!elim || c->count == MOST_CHOICES)
+            return false;
         c->args[c->count++] = elim->call.args[SIRE_ELIM_ON_ZERO];
-        return add_choices(run, elim->call.args[SIRE_ELIM_ON_MORE], c);
+        branch = elim->call.args[SIRE_ELIM_ON_MORE];
     }
-    if (branch->kind != SIRE_FN || branch->fn->arity != 1 ||
-        sire_mentions(branch->fn->body, branch->fn->self))
+    if (branch->fn->arity != 1 || sire_mentions(branch->fn->body, branch->fn->self))
         return false;
     sire_expr *body = branch->fn->body;
     uint32_t inner = choices_on(run, body, branch->fn->params[0]);

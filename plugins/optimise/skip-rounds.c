@@ -76,12 +76,14 @@ static sire_expr *compute(sire_run *run, sire_op op, const sire_expr *first,
 static sire_expr *skip_rounds(sire_run *run, sire_expr *call, const change *changes)
 {
     sire_expr **args = call->call.args;
-    sire_expr *least = NULL;
-    for (uint32_t i = 0; i < call->call.count; i++)
+    uint32_t first = 0;
+    while (changes[first] != FALLS)
+        first++;
+    sire_expr *least = args[first];
+    for (uint32_t i = first + 1; i < call->call.count; i++)
         if (changes[i] == FALLS)
-            least = least ? compute(run, SIRE_OP_REAVER_SUB, args[i],
-                                    compute(run, SIRE_OP_REAVER_SUB, args[i], least))
-                          : args[i];
+            least = compute(run, SIRE_OP_REAVER_SUB, args[i],
+                            compute(run, SIRE_OP_REAVER_SUB, args[i], least));
     sire_var *rounds = sire_new_let(run->program, sire_word_of(run->context, "rounds"), least);
     const sire_expr *ref = sire_new_ref(run->program, rounds, call->loc);
     for (uint32_t i = 0; i < call->call.count; i++)

@@ -111,18 +111,23 @@ static form part_of_law(const assembler *a, form f, size_t index)
 static value assemble_body(assembler *a, form f, const locals *inside)
 {
     sire_values parts = {0};
-    size_t count = f.value->count - FIRST_LET;
-    for (size_t i = 0; i < 2 * count; i++) {
-        form written = part_of_law(a, f, i % count);
-        value done = i < count ? expand(a, written, inside)
-                               : compile(a, (form){parts.items[i - count], written.loc}, inside);
-        if (!done)
+    do {
+        value expanded = expand(a, part_of_law(a, f, parts.count), inside);
+        if (!expanded)
             return NULL;
-        sire_values_push(&parts, done);
-    }
-    value body = parts.items[2 * count - 1];
-    for (size_t i = 2 * count - 1; i-- > count;)
-        body = pair_form(1, parts.items[i], body);
+        sire_values_push(&parts, expanded);
+    } while (FIRST_LET + parts.count < f.value->count);
+    sire_values code = {0};
+    do {
+        form part = {parts.items[code.count], part_of_law(a, f, code.count).loc};
+        value compiled = compile(a, part, inside);
+        if (!compiled)
+            return NULL;
+        sire_values_push(&code, compiled);
+    } while (code.count < parts.count);
+    value body = code.items[code.count - 1];
+    for (size_t i = code.count - 1; i-- > 0;)
+        body = pair_form(1, code.items[i], body);
     return body;
 }
 

@@ -96,7 +96,7 @@ static value take_value(const uint8_t **at, const sire_values *earlier)
 {
     uint64_t kind = take_number(at);
     size_t count = take_number(at);
-    if (kind == SIRE_NAT) {
+    if (kind == SIRE_NAT || !earlier->items) { /* the first is always a nat */
         value nat = nat_start(count * sizeof(uint64_t));
         for (size_t i = 0; i < count; i++)
             ((uint64_t *)nat_storage(nat))[i] = take_number(at);

@@ -120,7 +120,7 @@ static _Noreturn void reject_request(value family, value name, size_t count)
     for (int i = 0; i < 2; i++) {
         sire_text text = {0};
         value part = i ? name : family;
-        if (is_nat(part) && nat_bit_length(part) < 4 * SHOWN)
+        if (is_nat(part) && nat_bit_length(part) < (uint64_t)4 * SHOWN)
             sire_format_nat(&text, part, i ? SIRE_NAT_STRING : SIRE_NAT_DECIMAL);
         else
             sire_text_puts(&text, "...");

@@ -17,7 +17,7 @@ all='\0'
     echo "fn @all(%a, %b) { $all }"
 } >programs.sir
 if [ "${TARGET:-}" = reaver ]; then
-    echo 'fn @run(%args) { @trace(@all(@idx(\0, %args), @len(%args)), \0) }' >>programs.sir
+    printf '%s\n' 'fn @run(%args) { @trace(@all(@idx(\0, %args), @len(%args)), \0) }' >>programs.sir
     sire-opt programs.sir "${@:4}" -emit=exe -entry=run -o programs
     for a in '' $'\5' $'\14'; do
         sire-opt programs.sir -run -entry=run -- "$a" x 2>evaluated
