@@ -113,6 +113,9 @@ static void warn_of_idle_flags(const options *o)
     } cases[] = {
         {o->dependency_target && !o->dependency_file, "-MT does nothing without -MF"},
         {o->dependency_file && o->write_reproducer, "-MF does nothing with -write-reproducer"},
+        {o->dependency_file && o->runs, "-MF does nothing with -run"},
+        {o->file_root && !o->runs && strcmp(o->emit, "exe") != 0 && strcmp(o->emit, "c") != 0,
+         "-file-root does nothing without -run, -emit=exe or -emit=c"},
         {watch->info_file && !watch->stats && !watch->stats_json && !watch->time_passes,
          "-info-output-file stays empty without -stats or -time-passes"},
     };
