@@ -21,7 +21,7 @@ libplan_la_SOURCES = \
   src/support/suggest.c src/support/text.c
 libplan_la_SOURCES += src/runtime/formats/image.c src/runtime/formats/image.h src/runtime/modes.h \
   src/runtime/pallas.c src/runtime/target.h src/runtime/targets.c \
-  src/runtime/reaver/calls.c src/runtime/reaver/control.c src/runtime/reaver/description.c \
+  src/runtime/reaver/calls.c src/runtime/reaver/characters.c src/runtime/reaver/control.c src/runtime/reaver/description.c \
   src/runtime/reaver/document.c src/runtime/reaver/document.h src/runtime/reaver/effects.c \
   src/runtime/reaver/layout.c src/runtime/reaver/nats.c src/runtime/reaver/reaver.h \
   src/runtime/reaver/rows.c src/runtime/reaver/snapshot.c

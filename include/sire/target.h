@@ -41,6 +41,8 @@ SIRE_API sire_value sire_wrapper_of(sire_op op);
 
 /* Appends the file of a pin in a snapshot, whose SHA-256 is its hash. */
 SIRE_API sire_ending sire_pin_text(sire_value pinned, sire_text *out);
+/* False if that text holds a string or a name which readers take for something else. */
+SIRE_API bool sire_pin_reads_back(sire_value pinned);
 /* Appends the pins that are in this one and in no other pin of it. */
 SIRE_API sire_ending sire_inner_pins(sire_value pinned, sire_values *out);
 /* Appends a value in the form that this release's executables load. */

@@ -6,7 +6,8 @@
 typedef struct {
     sire_text *out;
     sire_context *context;
-    sire_map written; /* by the name of the file */
+    sire_map written;    /* by the name of the file */
+    const char *misread; /* the first file that does not read back */
 } snapshot;
 
 /* Each file comes after those that it names. */
@@ -31,6 +32,8 @@ static sire_ending put_pin(snapshot *s, sire_value pinned, char name[SIRE_HASH_T
     if (!sire_map_at(&s->written, sire_key(kept))
              ->number++) /* a pin of a pin has that one's name */
         sire_add_to_folder(s->out, kept, &text);
+    if (!s->misread && ending == SIRE_RETURNED && !sire_pin_reads_back(pinned))
+        s->misread = kept;
     free(text.bytes);
     return ending;
 }
@@ -48,6 +51,12 @@ static sire_status emit(sire_run *run, sire_text *out)
     if (ending != SIRE_RETURNED)
         sire_fail(run, entry->loc,
                   "a pin of this is too large to write out; pin the parts that it repeats");
+    if (s.misread)
+        sire_report(
+            run->context, SIRE_WARNING, entry->loc,
+            "this snapshot will not read back as it is: %s has a string with an escape, or a "
+            "law whose name is no symbol. -emit=plan keeps both",
+            s.misread);
     sire_text root = {0};
     sire_text_printf(&root, "@%s\n", name);
     sire_add_to_folder(out, "root.plan", &root);

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct {
@@ -21,14 +22,31 @@ static unsigned output_flags(const driver *d)
     return (is_edit ? SIRE_WRITE_IN_PLACE : 0) | (is_program ? SIRE_WRITE_EXECUTABLE : 0);
 }
 
+/* The one file of a snapshot whose name is known beforehand; NULL if there is no such folder yet.
+ */
+static const char *root_file_of(const driver *d)
+{
+    struct stat status;
+    if (stat(d->options.output, &status) != 0 || !S_ISDIR(status.st_mode))
+        return NULL;
+    char *path = sire_format("%s/root.plan", d->options.output);
+    const char *kept = sire_word_of(d->context, path)->bytes;
+    free(path);
+    return kept;
+}
+
 sire_status check_outputs(const driver *d)
 {
     const options *o = &d->options;
     /* A reproducer is seldom written, so a run does not fail for want of a place for it. */
     bool may_replace = o->reproducer && !o->run_reproducer && access(o->reproducer, W_OK) == 0;
-    bool is_folder = d->output->writes == SIRE_WRITES_FOLDER; /* whose files are checked later */
+    bool is_folder =
+        d->output->writes == SIRE_WRITES_FOLDER; /* whose other files are checked later */
     const named_output outputs[] = {
-        {"-o", o->disable_output || is_folder || o->write_reproducer ? NULL : o->output,
+        {"-o",
+         o->disable_output || o->write_reproducer ? NULL
+         : is_folder                              ? root_file_of(d)
+                                                  : o->output,
          output_flags(d)},
         {"-MF", o->dependency_file, 0},
         {"-report", o->watch.report, 0},

@@ -133,6 +133,8 @@ void read_options(options *o, int argc, char **argv)
     for (size_t i = 0; !o->runs && i < o->run_args.count; i++) /* else -- only ends the flags */
         SIRE_PUSH(&operands, o->run_args.items[i]);
     o->watch.bisects = o->watch.bisect_limit != UINT64_MAX;
+    check_combination(operands.count > 1 && !o->runs && o->run_args.count == operands.count - 1,
+                      "the words after -- are a procedure's arguments only with -run");
     if (operands.count > 1)
         usage_error(&sire_opt_command, "there are two inputs, '%s' and '%s'; give one",
                     operands.items[0], operands.items[1]);
@@ -142,6 +144,7 @@ void read_options(options *o, int argc, char **argv)
     check_combination(o->eval && o->emit, "-eval prints a value, so it does not go with -emit");
     check_combination(o->runs && (o->eval || o->emit || o->output || o->split_input),
                       "-run does not go with -eval, -emit, -o or -split-input-file");
+    check_combination(o->runs && o->entries.count > 1, "-run runs one procedure; give one -entry");
     check_combination(o->run_reproducer && o->passes,
                       "-run-reproducer takes its passes from the file");
     check_combination(o->dependency_file && !o->dependency_target && !o->output,

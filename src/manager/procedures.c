@@ -36,8 +36,13 @@ static int run_entry(void *data)
         return (int)found;
     sire_procedure_call call = {sizeof call, asked->args, root ? root->value : NULL};
     sire_outcome outcome = sire_run_procedure(procedure, &call, most_steps(context));
+    /* By the name that the user gave, without the number that tells it from earlier bindings. */
+    const char *name =
+        sire_global_name(context, &(sire_global){.word = entry->word,
+                                                 .number = entry->word ? 0 : entry->number,
+                                                 .item = entry->item});
     if (outcome.ending != SIRE_RETURNED)
-        sire_report_outcome(context, entry->loc, sire_global_name(context, entry), &outcome);
+        sire_report_outcome(context, entry->loc, name, &outcome);
     return outcome.ending == SIRE_RETURNED ? SIRE_OK : SIRE_BAD_INPUT;
 }
 

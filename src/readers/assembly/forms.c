@@ -1,6 +1,8 @@
 /* From text to forms, and from forms back to their places in the text. */
 #include "assembly.h"
 
+#include "../../runtime/reaver/reaver.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -95,46 +97,13 @@ static void skip_gaps(cursor *c)
     }
 }
 
-/* The length of the UTF-8 character at `at`, or 0 if there is none. */
-static size_t decode(const uint8_t *at, size_t room, uint32_t *character)
-{
-    size_t length = *at < 0x80   ? 1
-                    : *at < 0xc2 ? 0
-                    : *at < 0xe0 ? 2
-                    : *at < 0xf0 ? 3
-                    : *at < 0xf5 ? 4
-                                 : 0;
-    *character = length > 1 ? *at & (0x7fU >> length) : *at;
-    for (size_t i = 1; i < length; i++) {
-        if (i >= room || (at[i] & 0xc0) != 0x80)
-            return 0;
-        *character = *character << 6 | (at[i] & 0x3f);
-    }
-    return length;
-}
-
-/* Character i counts 256^i times its code point, so that one above 255 carries into the next. */
 static value nat_of_text(const cursor *c, const char *start)
 {
-    enum { ROOM_FOR_CARRY = 4 };
-    size_t length = (size_t)(c->at - start);
-    bool is_ascii = true;
-    for (size_t i = 0; i < length; i++)
-        is_ascii &= (uint8_t)start[i] < 0x80;
-    if (is_ascii)
-        return sire_nat_from_bytes(start, length);
-    value made = nat_start(length + ROOM_FOR_CARRY);
-    uint8_t *bytes = nat_storage(made);
-    uint32_t carry = 0;
-    for (size_t at = 0, size = 0; at < length || carry; at += size, carry >>= 8) {
-        uint32_t character = 0;
-        size = at < length ? decode((const uint8_t *)start + at, length - at, &character) : 0;
-        if (at < length && size == 0)
-            return refuse_form(c->a, here(c) - (sire_loc)(length - at),
-                               "this is not UTF-8; save the file as that");
-        *bytes++ = (uint8_t)(carry += character);
-    }
-    return nat_finish(made);
+    const char *malformed = NULL;
+    value made = nat_of_utf8(start, (size_t)(c->at - start), &malformed);
+    return made ? made
+                : refuse_form(c->a, here(c) - (sire_loc)(c->at - malformed),
+                              "this is not UTF-8; save the file as that");
 }
 
 static value read_string(cursor *c)

@@ -24,6 +24,7 @@ typedef struct {
     table by_hash; /* the imports */
     sire_values imports;
     size_t forms, next_local;
+    bool is_misread;
 } builder;
 
 static struct entry *probe(const table *t, span key)
@@ -306,6 +307,12 @@ static span next_local(builder *b)
     return kept(name.bytes, name.length);
 }
 
+static void check_name(builder *b, span name)
+{
+    b->is_misread |=
+        strpbrk(name.bytes, " \n;()[]{}") || strspn(name.bytes, "0123456789") == name.length;
+}
+
 static void finish_form(builder *b, form *f, const span *slots);
 
 /* Gives the names of its slots. */
@@ -321,6 +328,7 @@ static const span *name_law(builder *b, form *f)
         if (i > arity)
             set_text(f->parts[i - arity], name);
     }
+    check_name(b, slots[0]);
     sire_text signature = {0};
     for (size_t i = 0; i <= arity; i++) {
         sire_text_putc(&signature, i ? ' ' : '(');
@@ -359,6 +367,7 @@ static size_t width_of(const form *f)
 static void finish_form(builder *b, form *f, const span *slots)
 {
     plan_check_stack();
+    b->is_misread |= f->kind == ATOM && !f->source && strchr(f->text.bytes, '\\');
     if (f->kind == ATOM && f->source)
         set_text(f, is_word(f->source)
                         ? slots[word_of(f->source)]
@@ -376,7 +385,9 @@ document make_document(value normal)
     form *root = read_data(&b, normal);
     name_imports(&b);
     finish_form(&b, root, &(span){0});
-    return (document){root, (import **)b.imports.items, b.imports.count};
+    for (size_t i = 0; i < b.imports.count; i++)
+        check_name(&b, ((import *)b.imports.items[i])->name);
+    return (document){root, (import **)b.imports.items, b.imports.count, !b.is_misread};
 }
 
 form *wrap_form(const char *head, form *argument, form *last)

@@ -40,6 +40,7 @@ typedef struct {
     form *root;
     import **imports; /* in the order of their first mention */
     size_t import_count;
+    bool reads_back; /* it has no escape, and no name that is not read as one */
 } document;
 
 /* All of it is in the collected heap. */

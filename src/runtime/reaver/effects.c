@@ -138,10 +138,13 @@ static int open_under_root(const char *effect, value evaluated, int flags)
     if (!running->file_root)
         plan_refuse("called %s, but may read no files; name their folder with -file-root=DIR",
                     effect);
-    if (view.length >= sizeof name || memchr(view.bytes, 0, view.length))
+    sire_text encoded = {0};
+    append_as_utf8(&encoded, view.bytes, view.length);
+    bool is_name = encoded.length < sizeof name && !memchr(view.bytes, 0, view.length);
+    snprintf(name, sizeof name, "%s", encoded.length ? sire_text_string(&encoded) : ".");
+    free(encoded.bytes);
+    if (!is_name)
         return -1;
-    snprintf(name, sizeof name, "%.*s", view.length ? (int)view.length : 1,
-             view.length ? (const char *)view.bytes : ".");
     int root = open(running->file_root, O_PATH | O_DIRECTORY | O_CLOEXEC);
     if (root < 0)
         plan_refuse("could not open its file root '%s': %s", running->file_root, strerror(errno));
@@ -208,8 +211,11 @@ sire_outcome sire_run_procedure(sire_value procedure, const sire_procedure_call 
     while (kind_of(procedure) == SIRE_PIN && kind_of(as_pin(procedure)->item) != SIRE_LAW)
         procedure = as_pin(procedure)->item;
     sire_values words = {0};
-    for (size_t i = 0; i < call->args.count; i++)
-        sire_values_push(&words, sire_string(call->args.items[i]));
+    for (size_t i = 0; i < call->args.count; i++) {
+        const char *text = call->args.items[i];
+        value decoded = nat_of_utf8(text, strlen(text), &(const char *){NULL});
+        sire_values_push(&words, decoded ? decoded : sire_string(text));
+    }
     value row = sire_row(words.items, words.count);
     running = call;
     sire_outcome outcome = sire_evaluate(procedure, &row, 1, max_steps);

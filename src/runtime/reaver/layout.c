@@ -183,12 +183,3 @@ void lay_out_trace(value message, sire_text *out)
     form *root = make_document(is_pin ? as_pin(message)->item : message).root;
     put_form(&(page){out, TRACE_WIDTH}, is_pin ? wrap_form("#pin", root, NULL) : root, 0);
 }
-
-void append_as_utf8(sire_text *out, const void *latin1, size_t length)
-{
-    for (const uint8_t *c = latin1; length-- > 0; c++) {
-        if (*c >= 0x80)
-            sire_text_putc(out, (char)(0xc0 | *c >> 6));
-        sire_text_putc(out, (char)(*c >= 0x80 ? 0x80 | (*c & 0x3f) : *c));
-    }
-}

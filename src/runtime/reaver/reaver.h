@@ -14,6 +14,11 @@ value run_pinned_nat(value pinned, value *args);
 
 void lay_out_pin(value item, sire_text *out);
 void lay_out_trace(value message, sire_text *out);
+
+/* ---- characters.c ---- */
+
+/* NULL if the text is not UTF-8, and then `malformed` says where. */
+value nat_of_utf8(const char *text, size_t length, const char **malformed);
 void append_as_utf8(sire_text *out, const void *latin1, size_t length);
 
 /* ---- snapshot.c ---- */

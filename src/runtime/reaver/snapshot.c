@@ -5,6 +5,7 @@
 #include "reaver.h"
 
 #include "../formats/hash.h"
+#include "document.h"
 
 #include <sire/system.h>
 
@@ -67,7 +68,8 @@ static void save_pin(value pinned)
     char path[PATH_SIZE];
     sire_hash_text(plan_pin_hash(pinned), name);
     snprintf(path, sizeof path, FOLDER "/%s.plan", name);
-    if (access(path, F_OK) == 0)
+    struct stat status;
+    if (stat(path, &status) == 0 && status.st_size > 0) /* a loss of power can leave it empty */
         return;
     sire_values inner = {0};
     collect_pins(as_pin(pinned)->item, &inner);
@@ -118,4 +120,15 @@ sire_ending sire_pin_text(sire_value pinned, sire_text *out)
 sire_ending sire_inner_pins(sire_value pinned, sire_values *out)
 {
     return plan_guard(serve, &(request){pinned, .inner = out}, UINT64_MAX).ending;
+}
+
+static value check_text(void *pinned)
+{
+    value item = as_pin((value)pinned)->item;
+    return word(make_document(kind_of(item) == SIRE_PIN ? as_pin(item)->item : item).reads_back);
+}
+
+bool sire_pin_reads_back(sire_value pinned)
+{
+    return plan_guard(check_text, pinned, UINT64_MAX).value == word(1);
 }

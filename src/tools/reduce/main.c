@@ -101,7 +101,9 @@ static sire_status flatten(const options *o, sire_context *context, const char *
         SIRE_PUSH(&arguments, "-run-reproducer");
     if (o->verify_exec)
         SIRE_PUSH(&arguments, "-verify-exec");
-    push_each(&arguments, "--", &(sire_strings){(const char **)&o->input, 1, 0});
+    /* After -- it would be an argument of -run. */
+    char *input = sire_format("%s%s", o->input[0] == '-' ? "./" : "", o->input);
+    SIRE_PUSH(&arguments, input);
     SIRE_PUSH(&arguments, NULL);
     sire_text messages = {0};
     int code = sire_run_process(
@@ -110,6 +112,7 @@ static sire_status flatten(const options *o, sire_context *context, const char *
         fprintf(stderr, "error: cannot run '%s': %s\n", arguments.items[0], strerror(errno));
     sire_flush_to_stderr(&messages);
     free(arguments.items);
+    free(input);
     return code >= SIRE_OK && code <= SIRE_PASS_FAULT ? (sire_status)code : SIRE_BAD_USAGE;
 }
 
