@@ -70,6 +70,12 @@ SIRE_API uint32_t sire_law_origin(sire_value law);
 SIRE_API sire_value sire_app_head(sire_value app);
 SIRE_API size_t sire_app_count(sire_value app);
 SIRE_API const sire_value *sire_app_args(sire_value app);
+/* Whether it is that nat on so many arguments, as the forms of a law's body are. */
+static inline bool sire_has_form(sire_value v, uint64_t head, size_t count)
+{
+    return sire_kind_of(v) == SIRE_APP && sire_app_count(v) == count &&
+           sire_app_head(v) == sire_nat(head);
+}
 /* For a walk: a pin's item, a law's body, or a head and then its arguments. NULL past the last. */
 SIRE_API sire_value sire_part_of(sire_value value, size_t index);
 

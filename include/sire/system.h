@@ -11,6 +11,7 @@ SIRE_BEGIN_DECLARATIONS
 /* Appends the bytes of a file, or of standard input for "-". Gives 0 or an errno. Unlike
  * sire_read_bytes(), it does not make the file an input. */
 SIRE_API int sire_read_file(const char *path, sire_text *out);
+SIRE_API bool sire_is_directory(const char *path);
 
 /* Makes a file one of the context's *inputs*, which no output may replace, and which dependency
  * files name. What the context reads or loads itself is one already. */

@@ -17,12 +17,6 @@ typedef struct {
     size_t underscores, shared_count;
 } writer;
 
-static bool has_form(sire_value v, uint64_t head, size_t count)
-{
-    return sire_kind_of(v) == SIRE_APP && sire_app_count(v) == count &&
-           sire_app_head(v) == sire_nat(head);
-}
-
 static bool is_atom(sire_value v)
 {
     return sire_kind_of(v) == SIRE_NAT && sire_nat_fits(v, &(uint64_t){0});
@@ -75,9 +69,9 @@ static void put_code(const writer *w, sire_value code, uint64_t last_slot, bool 
         return;
     if (sire_nat_fits(code, &slot) && slot <= last_slot) {
         put_slot(w, slot);
-    } else if (has_form(code, QUOTE, 1)) {
+    } else if (sire_has_form(code, QUOTE, 1)) {
         put_value(w, sire_app_args(code)[0], true);
-    } else if (has_form(code, CALL, 2)) {
+    } else if (sire_has_form(code, CALL, 2)) {
         sire_text_puts(w->out, is_callee ? "" : "(");
         put_code(w, sire_app_args(code)[0], last_slot, true);
         sire_text_putc(w->out, ' ');
@@ -113,13 +107,13 @@ static void put_law(const writer *w, sire_value law)
         put_slot(w, slot);
     }
     sire_text_puts(w->out, ") ");
-    for (sire_value rest = body; has_form(rest, LET, 2); rest = sire_app_args(rest)[1])
+    for (sire_value rest = body; sire_has_form(rest, LET, 2); rest = sire_app_args(rest)[1])
         last_slot++;
-    for (; has_form(body, LET, 2); body = sire_app_args(body)[1]) {
+    for (; sire_has_form(body, LET, 2); body = sire_app_args(body)[1]) {
         put_slot(w, slot++);
         sire_text_putc(w->out, '(');
         sire_value value = sire_app_args(body)[0];
-        put_code(w, value, last_slot, has_form(value, CALL, 2));
+        put_code(w, value, last_slot, sire_has_form(value, CALL, 2));
         sire_text_puts(w->out, ") ");
     }
     put_code(w, body, last_slot, false);

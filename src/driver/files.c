@@ -3,7 +3,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct {
@@ -26,8 +25,7 @@ static unsigned output_flags(const driver *d)
  */
 static const char *root_file_of(const driver *d)
 {
-    struct stat status;
-    if (stat(d->options.output, &status) != 0 || !S_ISDIR(status.st_mode))
+    if (!sire_is_directory(d->options.output))
         return NULL;
     char *path = sire_format("%s/root.plan", d->options.output);
     const char *kept = sire_word_of(d->context, path)->bytes;

@@ -21,6 +21,11 @@ static bool may_be_wrapper(const sire_expr *e)
                                 request->call.callee->constant.value, e->fn->arity);
 }
 
+static bool may_be_jet(const sire_expr *e)
+{
+    return has_jet_name(e) || may_be_wrapper(e);
+}
+
 const sire_jet *sire_jet_in(sire_run *run, const sire_expr *e)
 {
     if (e->kind == SIRE_CONST)
@@ -30,9 +35,8 @@ const sire_jet *sire_jet_in(sire_run *run, const sire_expr *e)
     global_record *record = record_of(e->global);
     if (!record->jet_is_known) {
         const sire_expr *code = e->global->code;
-        sire_value value = has_jet_name(code) || may_be_wrapper(code)
-                               ? sire_try_global_value(run, e->global, JET_STEPS)
-                               : NULL;
+        sire_value value =
+            may_be_jet(code) ? sire_try_global_value(run, e->global, JET_STEPS) : NULL;
         record->jet = value ? sire_jet_of(value) : sire_jet_in(run, code);
         record->jet_is_known = true;
     }
@@ -65,7 +69,7 @@ static freezing own_freezing(sire_run *run, sire_global *global)
 {
     if (global->exact)
         return IS_EXACT;
-    if ((has_jet_name(global->code) || may_be_wrapper(global->code)) &&
+    if (may_be_jet(global->code) &&
         sire_jet_in(run, &(sire_expr){.kind = SIRE_GLOBAL, .global = global}))
         return IS_JET;
     return delicate_law_in(global->code, true);

@@ -136,7 +136,8 @@ static const char *descriptor_problem(const sire_pass *pass)
 
 static bool is_late_file(sire_context *context, const char *name, const char *path)
 {
-    return late_file(context, name) && is_same_file(late_file(context, name), path);
+    const char *shipped = late_file(context, name);
+    return shipped && is_same_file(shipped, path);
 }
 
 static bool name_is_free(sire_context *context, const char *name, const char *origin, sire_loc from)

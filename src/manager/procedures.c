@@ -1,8 +1,6 @@
 /* Running a program's entry as a procedure, which is the one time that its effects happen. */
 #include "host.h"
 
-#include <sys/stat.h>
-
 typedef struct {
     sire_program *program;
     sire_strings args;
@@ -23,8 +21,7 @@ static int run_entry(void *data)
     const request *asked = data;
     sire_context *context = asked->program->context;
     const sire_setting *root = sire_find_setting(context, "run", "file-root");
-    struct stat status;
-    if (root && (stat(root->value, &status) != 0 || !S_ISDIR(status.st_mode))) {
+    if (root && !sire_is_directory(root->value)) {
         sire_report(context, SIRE_ERROR, root->value_loc, "there is no directory '%s'",
                     root->value);
         return SIRE_BAD_USAGE;

@@ -3,7 +3,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { FEWEST_MEBIBYTES = 4 };
 
@@ -107,10 +106,9 @@ static bool is_pipeline_name(const char *key)
 
 static void warn_if_idle(sire_context *context, const sire_setting *entry)
 {
-    struct stat status;
     uint64_t mebibytes = 0;
     if ((is_setting(entry, "plugins", "path") || is_setting(entry, "input", "include")) &&
-        (stat(entry->value, &status) != 0 || !S_ISDIR(status.st_mode)))
+        !sire_is_directory(entry->value))
         sire_report(context, SIRE_WARNING, entry->value_loc, "there is no directory '%s'",
                     entry->value);
     if (strcmp(entry->section, "pipelines") == 0 && !is_pipeline_name(entry->key))

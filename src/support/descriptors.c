@@ -56,6 +56,12 @@ static int read_all(int file, sire_text *out)
     return EFBIG;
 }
 
+bool sire_is_directory(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
 int sire_read_file(const char *path, sire_text *out)
 {
     if (strcmp(path, "-") == 0)

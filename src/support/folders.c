@@ -33,9 +33,7 @@ static char *take_file(const char *directory, const char **at, const char *end, 
 /* Every file is checked before the first is written. */
 bool sire_write_folder(sire_context *context, const char *directory, const sire_text *folder)
 {
-    struct stat status;
-    if (mkdir(directory, 0777) != 0 &&
-        (stat(directory, &status) != 0 || !S_ISDIR(status.st_mode))) {
+    if (mkdir(directory, 0777) != 0 && !sire_is_directory(directory)) {
         sire_report(context, SIRE_ERROR, 0, "cannot make the folder '%s': %s", directory,
                     strerror(errno));
         return false;

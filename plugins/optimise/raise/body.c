@@ -11,16 +11,11 @@ typedef struct {
     sire_loc loc;
 } reader;
 
-static bool has_form(sire_value v, uint64_t head, size_t count)
-{
-    return sire_kind_of(v) == SIRE_APP && sire_app_count(v) == count &&
-           sire_app_head(v) == sire_nat(head);
-}
-
 /* Code is a tree, but a body may share its parts, and so be vast. */
 static bool fits(sire_value code, uint64_t *room)
 {
-    for (; has_form(code, CALL, 2) || has_form(code, LET, 2); code = sire_app_args(code)[1])
+    for (; sire_has_form(code, CALL, 2) || sire_has_form(code, LET, 2);
+         code = sire_app_args(code)[1])
         if (*room == 0 || sire_stack_is_low() || (--*room, !fits(sire_app_args(code)[0], room)))
             return false;
     return true;
@@ -70,14 +65,14 @@ static sire_expr *read_code(const reader *r, sire_value code)
     uint64_t slot = 0;
     if (sire_nat_fits(code, &slot) && slot < r->slots.count)
         return sire_new_ref(r->run->program, r->slots.items[slot], r->loc);
-    if (!has_form(code, CALL, 2))
-        return code_for(r->run,
-                        has_form(code, r->run->program->target->quote, 1) ? sire_app_args(code)[0]
-                                                                          : code,
-                        r->loc);
+    if (!sire_has_form(code, CALL, 2))
+        return code_for(
+            r->run,
+            sire_has_form(code, r->run->program->target->quote, 1) ? sire_app_args(code)[0] : code,
+            r->loc);
     size_t count = 0;
     sire_value head = code;
-    for (; has_form(head, CALL, 2); head = sire_app_args(head)[0])
+    for (; sire_has_form(head, CALL, 2); head = sire_app_args(head)[0])
         count++;
     sire_expr *call = sire_new_call(r->run->program, read_code(r, head), NULL, count, r->loc);
     for (; count > 0; code = sire_app_args(code)[0])
@@ -130,7 +125,7 @@ sire_expr *raise_function(sire_run *run, sire_value value, sire_loc loc)
     for (uint32_t i = 0; i < arity; i++)
         add_slot(&r, SIRE_PARAM, NULL);
     sire_value body = sire_law_body(law);
-    for (sire_value rest = body; has_form(rest, LET, 2); rest = sire_app_args(rest)[1])
+    for (sire_value rest = body; sire_has_form(rest, LET, 2); rest = sire_app_args(rest)[1])
         add_slot(&r, SIRE_LETREC, NULL); /* so that nothing looks for its value yet */
     sire_var **lets = r.slots.items + 1 + arity;
     size_t let_count = r.slots.count - 1 - arity;

@@ -97,7 +97,7 @@ static sire_expr *decode_letrec(decoder *d, sire_value values, sire_value body)
     return block->block.result ? block : NULL;
 }
 
-static bool has_form(sire_value noun, char tag, size_t length)
+static bool has_tag(sire_value noun, char tag, size_t length)
 {
     return sire_shape_of(noun) == SIRE_ROW && sire_row_length(noun) == length &&
            sire_row_item(noun, 0) == sire_nat((uint64_t)tag);
@@ -107,7 +107,7 @@ static sire_expr *decode_call(decoder *d, sire_value noun)
 {
     size_t count = 0;
     sire_value head = noun;
-    for (; has_form(head, 'A', 3); head = sire_row_item(head, 1))
+    for (; has_tag(head, 'A', 3); head = sire_row_item(head, 1))
         count++;
     if (!afford(d, count))
         return NULL;
@@ -126,25 +126,25 @@ static sire_expr *decode(decoder *d, sire_value noun)
         return NULL;
     if (sire_nat_fits(noun, &index) && index < d->scope.count)
         return sire_new_ref(r->program, d->scope.items[d->scope.count - 1 - index], r->at.loc);
-    if (has_form(noun, 'K', 2))
+    if (has_tag(noun, 'K', 2))
         return sire_new_const(r->program, sire_row_item(noun, 1), r->at.loc);
-    if (has_form(noun, 'G', 2)) {
+    if (has_tag(noun, 'G', 2)) {
         sire_value binding = sire_row_item(noun, 1);
         return is_binding(binding)
                    ? sire_new_global_ref(r->program, global_of_binding(r, binding), r->at.loc)
                    : malformed(d);
     }
-    if (has_form(noun, 'M', 2)) {
+    if (has_tag(noun, 'M', 2)) {
         sire_expr *inner = decode(d, sire_row_item(noun, 1));
         return inner ? sire_new_mark(r->program, inner, r->at.loc) : NULL;
     }
-    if (has_form(noun, 'A', 3))
+    if (has_tag(noun, 'A', 3))
         return decode_call(d, noun);
-    if (has_form(noun, 'L', 3))
+    if (has_tag(noun, 'L', 3))
         return decode_let(d, sire_row_item(noun, 1), sire_row_item(noun, 2));
-    if (has_form(noun, 'R', 3))
+    if (has_tag(noun, 'R', 3))
         return decode_letrec(d, sire_row_item(noun, 1), sire_row_item(noun, 2));
-    return has_form(noun, 'F', 7) ? decode_function(d, noun) : malformed(d);
+    return has_tag(noun, 'F', 7) ? decode_function(d, noun) : malformed(d);
 }
 
 sire_expr *decode_code(sire_reader *r, sire_value noun, code_problem *problem)

@@ -52,11 +52,6 @@ static void *temporary(size_t count, size_t size)
     return sire_arena_alloc(&scratch, count * size);
 }
 
-static bool has_form(value v, uint64_t head, uint32_t count)
-{
-    return is_app(v) && v->count == count && as_app(v)->head == word(head);
-}
-
 uint32_t plan_count_lets(value body)
 {
     uint32_t count = 0;

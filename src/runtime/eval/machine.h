@@ -174,6 +174,8 @@ static inline value plan_call1(value function, value argument)
 
 /* Primitive 1 on an evaluated value: stores its parts, and gives how many there are. */
 size_t plan_take_apart(value v, value parts[3]);
+/* How many lets a law's body starts with. */
+uint32_t plan_count_lets(value body);
 
 /* Likewise for Elim, which also says which of its five branches is taken. */
 size_t plan_eliminate(value subject, value parts[3], size_t *branch);

@@ -84,7 +84,5 @@ runner speculation_runner(const operation *native);
 
 /* The first body of a law's code: compiles it, then runs it. */
 const runnable *plan_compile_on_call(code *compiled);
-/* How many lets a law's body starts with. */
-uint32_t plan_count_lets(value body);
 
 #endif

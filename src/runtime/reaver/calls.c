@@ -74,15 +74,10 @@ sire_value sire_wrapper_of(sire_op op)
     return made[op] = wrapper;
 }
 
-static bool is_form(value v, uint32_t count)
-{
-    return is_app(v) && v->count == count && as_app(v)->head == word(0);
-}
-
 /* The constant that this code in a law of that arity is; NULL if it is none. */
 static value constant_in(value code, uint32_t arity)
 {
-    if (is_form(code, 1))
+    if (has_form(code, 0, 1))
         return as_app(code)->args[0];
     return is_app(code) || (is_word(code) && word_of(code) <= arity) ? NULL : code;
 }
@@ -91,11 +86,11 @@ const operation *match_wrapper(value pinned_law)
 {
     value item = as_pin(pinned_law)->item;
     value body = as_law(item)->body;
-    if (item->count > MOST_ARGUMENTS || !is_form(body, 2))
+    if (item->count > MOST_ARGUMENTS || !has_form(body, 0, 2))
         return NULL;
     value request = as_app(body)->args[1];
     for (uint32_t i = item->count; i > 0; i--, request = as_app(request)->args[0])
-        if (!is_form(request, 2) || as_app(request)->args[1] != word(i))
+        if (!has_form(request, 0, 2) || as_app(request)->args[1] != word(i))
             return NULL;
     value family = constant_in(as_app(body)->args[0], item->count);
     value name = constant_in(request, item->count);

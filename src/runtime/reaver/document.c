@@ -151,11 +151,6 @@ static void count_forms(builder *b, size_t count)
         plan_fail(SIRE_TOO_LARGE);
 }
 
-static bool has_head(value v, uint64_t head, uint32_t count)
-{
-    return is_app(v) && v->count == count && as_app(v)->head == word(head);
-}
-
 static form *read_data(builder *b, value v);
 
 static form *read_code(builder *b, value v, size_t last_slot)
@@ -163,14 +158,14 @@ static form *read_code(builder *b, value v, size_t last_slot)
     count_forms(b, 1);
     if (is_word(v) && word_of(v) <= last_slot)
         return new_atom((span){0}, v);
-    if (has_head(v, 0, 1)) {
+    if (has_form(v, 0, 1)) {
         form *constant = read_data(b, as_app(v)->args[0]);
         constant->kind = constant->kind == DATA ? QUOTED_DATA : constant->kind;
         return constant;
     }
     size_t count = 1;
     value head = v;
-    for (; has_head(head, 0, 2); head = as_app(head)->args[0])
+    for (; has_form(head, 0, 2); head = as_app(head)->args[0])
         count++;
     form *made = new_form(count > 1 ? CALL : ESCAPE, count);
     if (count == 1) {
@@ -195,10 +190,8 @@ static span self_name(value law_value)
 
 static form *read_law(builder *b, value v)
 {
-    size_t lets = 0;
     value body = as_law(v)->body;
-    for (value rest = body; has_head(rest, 1, 2); rest = as_app(rest)->args[1])
-        lets++;
+    size_t lets = plan_count_lets(body);
     count_forms(b, v->count + lets);
     form *made = new_form(LAW, lets + 2);
     made->source = v;
@@ -382,7 +375,7 @@ static void finish_form(builder *b, form *f, const span *slots)
 document make_document(value normal)
 {
     builder b = {0};
-    form *root = read_data(&b, normal);
+    form *root = read_data(&b, kind_of(normal) == SIRE_PIN ? as_pin(normal)->item : normal);
     name_imports(&b);
     finish_form(&b, root, &(span){0});
     for (size_t i = 0; i < b.imports.count; i++)

@@ -43,7 +43,7 @@ typedef struct {
     bool reads_back; /* it has no escape, and no name that is not read as one */
 } document;
 
-/* All of it is in the collected heap. */
+/* Of the value, or if that is a pin of what it holds. All of it is in the collected heap. */
 document make_document(value normal);
 /* (head argument) or (head argument last), as DATA. */
 form *wrap_form(const char *head, form *argument, form *last);

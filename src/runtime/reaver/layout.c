@@ -170,7 +170,7 @@ static void put_imports(const page *p, const document *d)
 void lay_out_pin(value item, sire_text *out)
 {
     const page p = {out, FILE_WIDTH};
-    document d = make_document(kind_of(item) == SIRE_PIN ? as_pin(item)->item : item);
+    document d = make_document(item);
     form underscore = {.kind = ATOM, .text = {"_", 1}, .width = 1};
     put_imports(&p, &d);
     put_form(&p, wrap_form("#bind", &underscore, wrap_form("#pin", d.root, NULL)), 0);
@@ -180,6 +180,6 @@ void lay_out_pin(value item, sire_text *out)
 void lay_out_trace(value message, sire_text *out)
 {
     bool is_pin = kind_of(message) == SIRE_PIN;
-    form *root = make_document(is_pin ? as_pin(message)->item : message).root;
+    form *root = make_document(message).root;
     put_form(&(page){out, TRACE_WIDTH}, is_pin ? wrap_form("#pin", root, NULL) : root, 0);
 }

@@ -124,8 +124,7 @@ sire_ending sire_inner_pins(sire_value pinned, sire_values *out)
 
 static value check_text(void *pinned)
 {
-    value item = as_pin((value)pinned)->item;
-    return word(make_document(kind_of(item) == SIRE_PIN ? as_pin(item)->item : item).reads_back);
+    return word(make_document(as_pin((value)pinned)->item).reads_back);
 }
 
 bool sire_pin_reads_back(sire_value pinned)

@@ -142,6 +142,12 @@ ALWAYS_INLINE app *as_app(value v)
     return (app *)v;
 }
 
+/* Whether it is that nat on so many arguments, as the forms of a law's body are. */
+static inline bool has_form(value v, uint64_t head, uint32_t count)
+{
+    return is_app(v) && v->count == count && as_app(v)->head == word(head);
+}
+
 /* Any value reads as a row of its arguments, the last applied first. */
 ALWAYS_INLINE size_t length_of(value v)
 {
