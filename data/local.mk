@@ -3,6 +3,9 @@ dist_pkgdata_DATA = data/defaults.ini data/report.html data/std.sir
 reaverdir = $(pkgdatadir)/reaver
 dist_reaver_DATA = data/reaver/std.sir
 
+rulesdir = $(pkgdatadir)/rules
+dist_rules_DATA = data/rules/simplify.sir
+
 templatedir = $(pkgdatadir)/new-plugin
 dist_template_DATA = data/new-plugin/pass.c data/new-plugin/plugin.mk data/new-plugin/test.sir
 

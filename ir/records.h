@@ -33,6 +33,9 @@ typedef enum __attribute__((packed)) {
 /* A global may be evaluated many times, some of them in silence, but shows its traces once. */
 typedef enum __attribute__((packed)) { NO_TRACES_YET, TRACES_OWED, TRACES_SHOWN } trace_state;
 
+/* A set of these is 0 until it is worked out. */
+enum { EFFECTS_KNOWN = 1, NAMES_EFFECT = 2, CALLS_UNKNOWN = 4 };
+
 typedef struct {
     sire_global global;
     const sire_program *program;
@@ -43,6 +46,7 @@ typedef struct {
     bool has_failed;   /* evaluating it did, and that has been reported */
     bool jet_is_known, jet_is_checked;
     trace_state traces;
+    uint8_t effects;
     freezing frozen;
     const sire_global *frozen_by;
     const sire_jet *jet;
@@ -60,8 +64,10 @@ typedef struct {
     sire_global *entry;      /* that -entry or -eval names */
     size_t compacted_size;
     bool frozen_is_known;
-    sire_map missed_jets; /* that have had their warning */
-    sire_map spent;       /* by a global and a limit; see sire_spend() */
+    uint8_t effects;        /* of the user's own globals */
+    sire_map checked_rules; /* the files whose rules have been tested against it */
+    sire_map missed_jets;   /* that have had their warning */
+    sire_map spent;         /* by a global and a limit; see sire_spend() */
     struct analysis_result *results;
 } program_record;
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Iterator
 
 # Each may use those before it.
-LIBRARY = ["src/support", "src/runtime", "ir", "src/manager", "src/readers", "src/instruments"]
+LIBRARY = ["src/support", "src/runtime", "ir", "src/manager", "src/rules", "src/readers", "src/instruments"]
 # These see the public headers, their own folder, and what the programs share.
 CLIENTS = ["passes", "plugins", "src/driver", "src/tools"]
 SHARED_BY_PROGRAMS = "src/tools/common"

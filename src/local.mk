@@ -25,6 +25,7 @@ libplan_la_SOURCES += src/runtime/formats/image.c src/runtime/formats/image.h sr
   src/runtime/reaver/document.c src/runtime/reaver/document.h src/runtime/reaver/effects.c \
   src/runtime/reaver/layout.c src/runtime/reaver/nats.c src/runtime/reaver/reaver.h \
   src/runtime/reaver/rows.c src/runtime/reaver/snapshot.c
+libplan_la_SOURCES += src/runtime/values/digest.c
 libplan_la_LIBADD = $(GMP_LIBS) $(NETTLE_LIBS)
 
 libsire_la_SOURCES += \
@@ -51,6 +52,8 @@ libsire_la_SOURCES += \
 libsire_la_SOURCES += src/manager/procedures.c src/support/folders.c \
   src/readers/assembly/assembly.h src/readers/assembly/expand.c src/readers/assembly/files.c \
   src/readers/assembly/forms.c src/readers/assembly/laws.c src/readers/assembly/scope.c
+libsire_la_SOURCES += src/manager/effects.c src/rules/apply.c src/rules/check.c src/rules/index.c \
+  src/rules/load.c src/rules/match.c src/rules/names.c src/rules/rules.h src/rules/view.c
 libsire_la_LIBADD = libplan.la $(INIH_LIBS)
 libsire_la_LDFLAGS = -version-info 2:0:1 -Wl,-Bsymbolic-functions
 

@@ -36,6 +36,7 @@ typedef struct sire_print_options {
      * take the text so far and empty `out`. */
     void (*printed)(void *data, const sire_item *item, sire_text *out);
     bool renumber; /* forget the numbers in local names as they were written */
+    bool as_data;  /* as under -pretty */
 } sire_print_options;
 
 /* Appends the program as .sir. `options` may be NULL. */
@@ -43,6 +44,10 @@ SIRE_API void sire_print(const sire_program *program, const sire_print_options *
                          sire_text *out);
 /* Appends one expression, which may have free variables: for messages and debugging. */
 SIRE_API void sire_print_expr(sire_context *context, const sire_expr *e, sire_text *out);
+
+/* Appends a value as -pretty shows it. Nothing is shared, so see first that sire_format_result()
+ * takes it. */
+SIRE_API void sire_print_value(sire_value value, sire_text *out);
 
 /* For a debugger, as in `call sire_dump(e)`. They write to standard error. */
 SIRE_API void sire_dump(const sire_expr *e);

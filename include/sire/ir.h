@@ -212,6 +212,9 @@ SIRE_API sire_expr *sire_new_global_ref(sire_program *program, sire_global *glob
 /* Gives the callee if there are no arguments. With NULL for `args`, the caller fills them in. */
 SIRE_API sire_expr *sire_new_call(sire_program *program, sire_expr *callee, sire_expr *const *args,
                                   size_t count, sire_loc loc);
+/* The code that builds a row of these items, as [a, b] does. */
+SIRE_API sire_expr *sire_new_row(sire_program *program, sire_expr *const *items, size_t count,
+                                 sire_loc loc);
 /* Gives the result if there are no lets. With NULL for `lets`, the caller fills them in. */
 SIRE_API sire_expr *sire_new_block(sire_program *program, sire_var *const *lets, size_t count,
                                    sire_expr *result, sire_loc loc);
@@ -300,6 +303,9 @@ static inline bool sire_is_nat(const sire_expr *e, uint64_t number)
 
 /* Reads f(a)(b, c) as f(a, b, c): gives f, and appends the arguments unless `args` is NULL. */
 SIRE_API sire_expr *sire_split_call(const sire_expr *e, sire_exprs *args);
+
+/* Appends the items of a call whose head satisfies sire_is_row_head(), in the row's order. */
+SIRE_API void sire_split_row(const sire_expr *e, sire_exprs *items);
 
 SIRE_END_DECLARATIONS
 

@@ -23,6 +23,13 @@ SIRE_API uint32_t sire_plain_arity(const sire_expr *e);
 SIRE_API size_t sire_size_up_to(const sire_expr *e, size_t limit);
 SIRE_API bool sire_mentions(const sire_expr *e, const sire_var *var);
 
+/* Whether evaluating it may trace, throw, read or write, so that it must not be merged with a twin.
+ * What a function that is not known does is judged by the rest of the program. */
+SIRE_API bool sire_may_have_effects(sire_run *run, const sire_expr *e);
+/* The narrowest of SIRE_GIVES_WORD, SIRE_GIVES_NAT and SIRE_GIVES_ANYTHING that its value is sure
+ * to be, if it has one. */
+SIRE_API sire_result sire_result_of(sire_run *run, const sire_expr *e);
+
 /* ---- Calls ---- */
 
 /* Whether `e` is a call of that operation with at least `count` arguments. */

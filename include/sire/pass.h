@@ -108,6 +108,10 @@ SIRE_API uint64_t sire_budget_left(const sire_run *run, sire_limit limit);
 
 /* Reports bad input and sets run->failed. The exit code will be 1. */
 SIRE_API void sire_fail(sire_run *run, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4);
+/* The same for a mistake in the pass, or in what defines it. The exit code will be 3. */
+SIRE_API void sire_fault(sire_run *run, sire_loc loc, const char *format, ...) SIRE_PRINTF(3, 4);
+/* Whether -verify-exec is on, so that a pass may check its own work at some cost. */
+SIRE_API bool sire_verifies_execution(const sire_run *run);
 /* Adds to a counter that -stats shows. `what` is a string literal. */
 SIRE_API void sire_count(sire_run *run, const char *what, uint64_t amount);
 

@@ -89,6 +89,8 @@ typedef enum sire_shape {
 } sire_shape;
 
 SIRE_API sire_shape sire_shape_of(sire_value value);
+/* Whether applying this to so many items makes their row, in the target at hand. */
+SIRE_API bool sire_is_row_head(sire_value head, size_t count);
 SIRE_API size_t sire_row_length(sire_value row);
 SIRE_API sire_value sire_row_item(sire_value row, size_t index);
 /* The rows of a tab's keys and of its values. */
@@ -104,6 +106,12 @@ SIRE_API sire_value sire_tab_union(sire_value preferred, sire_value other);
 /* Below, at or above 0, by PLAN's order. */
 SIRE_API int sire_compare(sire_value a, sire_value b);
 
+/* A quick hash of what optimising keeps of a value: its data, and of each function in it only the
+ * arity. It looks at the first million parts. */
+SIRE_API uint64_t sire_hash_data(sire_value value);
+/* Whether it is a law that is no data, or a pin or partial application of one. */
+SIRE_API bool sire_is_function(sire_value value);
+
 /* ---- Hashes ---- */
 
 enum { SIRE_HASH_SIZE = 32, SIRE_HASH_TEXT_SIZE = 48 };
@@ -118,8 +126,10 @@ SIRE_API void sire_blake3(const void *bytes, size_t length, uint8_t hash[SIRE_HA
 /* ---- Text ---- */
 
 typedef enum sire_value_style {
-    SIRE_IN_FULL, /* the value syntax of .sir; a bare nat is in decimal */
-    SIRE_IN_BRIEF /* for messages: a pinned law is only <name>, and data reads as data */
+    SIRE_IN_FULL,  /* the value syntax of .sir; a bare nat is in decimal */
+    SIRE_IN_BRIEF, /* for messages: as data, and a pinned law is only <name> */
+    SIRE_AS_DATA,  /* in full, with the forms of .sir for bars, sets and tabs */
+    SIRE_AS_SIRE   /* in brief, with the forms of Sire source */
 } sire_value_style;
 
 /* The limit for a result that is printed in full. */

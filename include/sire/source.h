@@ -103,13 +103,16 @@ typedef enum sire_limit {
 SIRE_API uint64_t sire_get_limit(const sire_context *context, sire_limit limit);
 SIRE_API void sire_set_limit(sire_context *context, sire_limit limit, uint64_t amount);
 
-/* Each is named after its key in the [evaluation] section of the settings. All but the last are on
- * at first. sire_set_jets() and sire_set_tracing() can turn theirs off for every context. */
+/* The first four are named after their keys in the [evaluation] section of the settings, and three
+ * of those are on at first. sire_set_jets() and sire_set_tracing() can turn theirs off for every
+ * context. */
 typedef enum sire_switch {
     SIRE_JETS,             /* native code stands in for known laws */
     SIRE_TRACE,            /* the `trace` jets write to standard error */
     SIRE_TRACE_IMPORTS,    /* so do those of imported code */
     SIRE_WARN_MISSED_JETS, /* a law with a jet's name but not its hash gets a warning */
+    SIRE_PRETTY_OUTPUT,    /* outputs print data as data; see -pretty */
+    SIRE_PRETTY_DUMPS,     /* so does the IR that goes to standard error */
     SIRE_SWITCH_COUNT
 } sire_switch;
 

@@ -35,6 +35,7 @@ void program_release(sire_program *program)
     name_table_free(&record->last_numbers);
     sire_map_free(&record->missed_jets);
     sire_map_free(&record->spent);
+    sire_map_free(&record->checked_rules);
     sire_traced_free(record);
 }
 

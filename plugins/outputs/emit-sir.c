@@ -3,7 +3,9 @@
 
 static sire_status emit(sire_run *run, sire_text *out)
 {
-    sire_print(run->program, NULL, out);
+    sire_print_options options = {sizeof options,
+                                  .as_data = sire_get_switch(run->context, SIRE_PRETTY_OUTPUT)};
+    sire_print(run->program, &options, out);
     return SIRE_OK;
 }
 

@@ -5,6 +5,7 @@ static sire_status emit(sire_run *run, sire_text *out)
 {
     sire_global *entry = sire_entry_of(run);
     sire_value value = entry ? sire_global_value(run, entry) : NULL;
+    size_t start = out->length;
     sire_ending ending = value ? sire_format_result(out, value) : SIRE_RETURNED;
     if (ending == SIRE_TOO_LARGE)
         sire_fail(run, entry->loc,
@@ -13,6 +14,11 @@ static sire_status emit(sire_run *run, sire_text *out)
     else if (ending != SIRE_RETURNED)
         sire_fail(run, entry->loc, "this value is too deep to print; raise %s",
                   sire_bound_of(ending));
+    if (!run->failed && sire_kind_of(value) != SIRE_NAT &&
+        sire_get_switch(run->context, SIRE_PRETTY_OUTPUT)) {
+        out->length = start;
+        sire_print_value(value, out);
+    }
     sire_text_puts(out, value ? "\n" : "");
     return SIRE_OK;
 }

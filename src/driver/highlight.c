@@ -30,7 +30,7 @@ void highlight_sir(const sire_text *plain, sire_text *out)
         length = name_length(text, left);
         if (length > 0) {
             colour = isdigit((unsigned char)*text) ? "35" : "33";
-        } else if (*text == '@' || *text == '%') {
+        } else if (*text == '@' || (*text == '%' && left > 1 && text[1] != '[')) {
             length = 1 + name_length(text + 1, left - 1);
             colour = *text == '@' ? "1;34" : "36";
         } else {

@@ -17,6 +17,16 @@ bool wants_colour(const driver *d, int file)
     return !(refusal && refusal[0]) && terminal && strcmp(terminal, "dumb") != 0 && isatty(file);
 }
 
+static void choose_prettiness(const driver *d)
+{
+    const sire_setting *choice = sire_find_setting(d->context, "output", "pretty");
+    bool is_auto = !choice || strcmp(choice->value, "auto") == 0;
+    bool is_always = !is_auto && strcmp(choice->value, "always") == 0;
+    bool is_on_screen = strcmp(d->options.output, "-") == 0 && isatty(STDOUT_FILENO);
+    sire_set_switch(d->context, SIRE_PRETTY_OUTPUT, is_always || (is_auto && is_on_screen));
+    sire_set_switch(d->context, SIRE_PRETTY_DUMPS, is_always || (is_auto && isatty(STDERR_FILENO)));
+}
+
 void show_report(void *data, sire_severity severity, sire_loc loc, const char *message)
 {
     const driver *d = data;
@@ -72,6 +82,7 @@ int main(int argc, char **argv)
         return (int)print_listing(&d);
     if (!sire_apply_settings(d.context))
         return SIRE_BAD_USAGE;
+    choose_prettiness(&d);
     sire_set_verifying(d.context, !d.options.disable_verify);
     /* Nothing is freed: the process is about to end. */
     return sire_in_context(d.context, run, &d);

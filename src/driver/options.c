@@ -44,6 +44,8 @@ static const flag flags[] = {
     {FLAG_SWITCH, "no-trace", NULL, AT(no_trace), "Silence the program's traces"},
     {FLAG_SWITCH, "trace-imports", NULL, AT(trace_imports), "Show those of imported files too"},
     {FLAG_OPTIONAL, "color", "auto|always|never", AT(colour), "Colour in messages and output"},
+    {FLAG_OPTIONAL, "pretty", "auto|always|never", AT(pretty),
+     "Print data as data, in short lines"},
     {FLAG_SWITCH, "print-config", NULL, AT(print_config), "Show the settings and their origins"},
     {FLAG_SWITCH, "print-passes", NULL, AT(print_passes), "List passes, analyses and pipelines"},
     {FLAG_SWITCH, "print-pipeline-passes", NULL, AT(print_pipeline), "Show the pipeline in full"},
@@ -208,6 +210,8 @@ bool load_settings(sire_context *context, const options *o)
            (!o->no_trace || assign(context, "<-no-trace>", "evaluation.trace=", "false")) &&
            (!o->trace_imports ||
             assign(context, "<-trace-imports>", "evaluation.trace-imports=", "true")) &&
+           (!o->pretty ||
+            assign(context, "<-pretty>", "output.pretty=", o->pretty[0] ? o->pretty : "always")) &&
            (!o->colour ||
             assign(context, "<-color>", "output.color=", o->colour[0] ? o->colour : "always"));
 }

@@ -22,7 +22,7 @@ typedef struct {
 
     sire_strings configs, assignments, plugins, plugin_dirs, extensions;
     bool no_jets, no_trace, trace_imports;
-    const char *colour;
+    const char *colour, *pretty;
     bool print_config, print_passes, print_pipeline;
 
     sire_instrument_options watch;

@@ -79,7 +79,8 @@ static void dump(const instruments *w, const sire_program *program, const char *
 {
     sire_text out = {0};
     sire_print_options options = {sizeof options, (void *)&w->options.filter,
-                                  .wants = passes_filter};
+                                  .wants = passes_filter,
+                                  .as_data = sire_get_switch(w->context, SIRE_PRETTY_DUMPS)};
     put_banner(w, &out, "Dump %s %s", when, name);
     sire_print(program, &options, &out);
     sire_flush_to_stderr(&out);
@@ -116,22 +117,35 @@ static void print_changes(const instruments *w, const char *pass, const change_l
     sire_flush_to_stderr(&out);
 }
 
+/* Gives what has changed since `latest`, which is then to be replaced by `now`. */
+static change_list find_changes(const instruments *w, const sire_program *program, bool as_data,
+                                const snapshot *latest, snapshot *now)
+{
+    *now = take_snapshot(program, &w->options.filter, as_data);
+    return compare_snapshots(latest, now);
+}
+
 /* `pass` is NULL for the input. */
 static void follow_changes(instruments *w, const sire_program *program, const char *pass,
                            double seconds, bool changed)
 {
-    if (!w->options.print_changed && !w->options.report)
-        return;
-    snapshot now = changed ? take_snapshot(program, &w->options.filter) : w->latest;
-    change_list changes = changed ? compare_snapshots(&w->latest, &now) : (change_list){0};
-    if (w->options.print_changed && pass)
-        print_changes(w, pass, &changes);
-    if (w->options.report)
-        report_step(w, program, pass, seconds, &changes);
-    free(changes.items);
-    if (changed)
-        free_snapshot(&w->latest);
-    w->latest = now;
+    for (int for_report = 0; for_report < 2; for_report++) {
+        if (!(for_report ? w->options.report : w->options.print_changed))
+            continue;
+        snapshot *latest = &w->latest[for_report];
+        snapshot now = *latest;
+        bool as_data = for_report || sire_get_switch(w->context, SIRE_PRETTY_DUMPS);
+        change_list changes =
+            changed ? find_changes(w, program, as_data, latest, &now) : (change_list){0};
+        if (for_report)
+            report_step(w, program, pass, seconds, &changes);
+        else if (pass)
+            print_changes(w, pass, &changes);
+        free(changes.items);
+        if (changed)
+            free_snapshot(latest);
+        *latest = now;
+    }
 }
 
 static void before_pipeline(void *data, sire_program *program, const sire_pipeline *pipeline)
@@ -151,7 +165,8 @@ static void after_pipeline(void *data, sire_program *program, sire_status status
     (void)program;
     instruments *w = data;
     w->has_run_to_end |= status == SIRE_OK;
-    free_snapshot(&w->latest);
+    free_snapshot(&w->latest[0]);
+    free_snapshot(&w->latest[1]);
     forget_observations(w);
 }
 
@@ -230,6 +245,7 @@ sire_instruments *sire_attach_instruments(sire_context *context,
     reset_counters_and_remarks(context);
     instruments *w = sire_alloc(1, sizeof *w);
     *w = (instruments){options, context, .start = sire_seconds()};
+    context->host->verifies_execution = options.verify_exec;
     if (options.bisects)
         sire_set_rewrite_gate(context, bisect_rewrite, w);
     sire_attach_watcher(context,
@@ -268,6 +284,7 @@ bool sire_finish_instruments(sire_instruments *w, const char *title)
         written &= write_report(w, title);
     if (w->options.bisects)
         sire_set_rewrite_gate(w->context, NULL, NULL);
+    w->context->host->verifies_execution = false;
     sire_detach_watcher(w->context, w);
     reset_counters_and_remarks(w->context);
     free(w->pipeline.bytes);

@@ -35,8 +35,8 @@ typedef struct sire_instruments {
     SIRE_VECTOR(timed_event) events;
     uint64_t bisect_count;
     sire_strings global_names; /* all that the filter could have meant */
-    snapshot latest;
-    sire_text report_steps; /* JSON */
+    snapshot latest[2];        /* for -print-changed, and for the report */
+    sire_text report_steps;    /* JSON */
     struct observations *observed;
 } instruments;
 
@@ -52,7 +52,7 @@ void warn_of_unknown_names(const instruments *w);
 
 /* ---- snapshot.c ---- */
 
-snapshot take_snapshot(const sire_program *program, const sire_strings *filter);
+snapshot take_snapshot(const sire_program *program, const sire_strings *filter, bool as_data);
 /* The item's text, or NULL. */
 const char *snapshot_text(const snapshot *s, const sire_item *item);
 void free_snapshot(snapshot *s);

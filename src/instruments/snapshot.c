@@ -41,13 +41,14 @@ static void keep_text(void *data, const sire_item *item, sire_text *out)
     out->length = 0;
 }
 
-snapshot take_snapshot(const sire_program *program, const sire_strings *filter)
+snapshot take_snapshot(const sire_program *program, const sire_strings *filter, bool as_data)
 {
     photographer p = {.context = program->context, .filter = filter};
     sire_text text = {0};
-    sire_print(program,
-               &(sire_print_options){sizeof(sire_print_options), &p, is_wanted, keep_text, true},
-               &text);
+    sire_print(
+        program,
+        &(sire_print_options){sizeof(sire_print_options), &p, is_wanted, keep_text, true, as_data},
+        &text);
     free(text.bytes);
     return p.taken;
 }

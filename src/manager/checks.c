@@ -44,9 +44,9 @@ sire_status sire_check_assertion(sire_program *program, const sire_item *asserti
         return status;
     sire_text text = {0};
     sire_text_puts(&text, "\n  left:  ");
-    sire_format_value(&text, left, SIRE_IN_FULL, SHOWN_VALUE_LIMIT);
+    sire_format_value(&text, left, SIRE_AS_DATA, SHOWN_VALUE_LIMIT);
     sire_text_puts(&text, "\n  right: ");
-    sire_format_value(&text, right, SIRE_IN_FULL, SHOWN_VALUE_LIMIT);
+    sire_format_value(&text, right, SIRE_AS_DATA, SHOWN_VALUE_LIMIT);
     sire_report(program->context, SIRE_ERROR, assertion->loc, "assertion failed%s",
                 sire_text_string(&text));
     free(text.bytes);

@@ -72,12 +72,15 @@ static void free_host(host *h)
 {
     for (size_t i = 0; i < h->passes.count; i++) {
         free(h->passes.items[i]->counters.items);
+        sire_map_free(&h->passes.items[i]->counter_places);
         free(h->passes.items[i]->memos.items);
     }
     for (size_t i = 0; i < h->spare_workspaces.count; i++)
         program_release(h->spare_workspaces.items[i]);
     if (h->memo_space)
         program_release(h->memo_space);
+    if (h->rule_cache)
+        h->free_rule_cache(h->rule_cache);
     free_strings(&h->plugin_dirs);
     free(h->settings.entries.items);
     sire_map_free(&h->extensions_used);

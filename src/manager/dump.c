@@ -35,7 +35,7 @@ void sire_dump_value(sire_value value)
 {
     enum { MOST_BYTES = 10000 };
     sire_text out = {0};
-    sire_format_value(&out, value, SIRE_IN_FULL, MOST_BYTES);
+    sire_format_value(&out, value, SIRE_AS_DATA, MOST_BYTES);
     sire_text_putc(&out, '\n');
     sire_flush_to_stderr(&out);
 }

@@ -39,6 +39,7 @@ typedef struct pass_record {
     unsigned remarks;
     bool is_late; /* it is shipped, under a name that it gives up to a user's pass */
     SIRE_VECTOR(sire_counter) counters;
+    sire_map counter_places; /* by name; one may be out of date */
     SIRE_VECTOR(memo) memos; /* by global id */
 } pass_record;
 
@@ -64,7 +65,10 @@ typedef struct host {
     bool has_loaded_all; /* the plugins in those */
     SIRE_VECTOR(void *) libraries;
     SIRE_VECTOR(pass_record *) passes;
-    bool verifying;
+    bool verifying, verifies_execution;
+    /* What a layer above keeps for as long as the context, and how to release it. */
+    struct rule_cache *rule_cache;
+    void (*free_rule_cache)(struct rule_cache *cache);
     sire_rewrite_gate *gate;
     void *gate_data;
 

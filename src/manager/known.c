@@ -135,6 +135,31 @@ void sire_free_call_view(sire_call_view *view)
     view->args = (sire_exprs){0};
 }
 
+static sire_result result_within(sire_run *run, const sire_expr *e, unsigned depth)
+{
+    uint64_t number = 0;
+    e = sire_definition_of(e);
+    if (e->kind == SIRE_CONST && sire_kind_of(e->constant.value) == SIRE_NAT)
+        return sire_nat_fits(e->constant.value, &number) && number <= INT64_MAX ? SIRE_GIVES_WORD
+                                                                                : SIRE_GIVES_NAT;
+    if (e->kind != SIRE_CALL || depth == 0)
+        return SIRE_GIVES_ANYTHING;
+    sire_call_view call = sire_view_call(run, e);
+    const sire_op_info *info = sire_op_info_of(call.op);
+    bool gives_nat =
+        info && info->jet && info->jet->arity == call.args.count && sire_gives_nat(info);
+    bool gives_word = gives_nat && info->result == SIRE_GIVES_WORD;
+    if (gives_nat && info->result == SIRE_GIVES_AT_MOST_FIRST)
+        gives_word = result_within(run, call.args.items[0], depth - 1) == SIRE_GIVES_WORD;
+    sire_free_call_view(&call);
+    return gives_word ? SIRE_GIVES_WORD : gives_nat ? SIRE_GIVES_NAT : SIRE_GIVES_ANYTHING;
+}
+
+sire_result sire_result_of(sire_run *run, const sire_expr *e)
+{
+    return result_within(run, e, MOST_HOPS);
+}
+
 uint64_t sire_strict_operands(const sire_call_view *call)
 {
     const sire_jet *jet = call->op == SIRE_OP_NONE ? NULL : sire_op_info_of(call->op)->jet;

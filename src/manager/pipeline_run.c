@@ -81,7 +81,8 @@ static bool is_shown(void *context, const sire_item *item)
 static sire_status print(sire_program *program, const sire_pass *analysis)
 {
     sire_text out = {0};
-    sire_print_options options = {sizeof options, program->context, .wants = is_shown};
+    sire_print_options options = {sizeof options, program->context, .wants = is_shown,
+                                  .as_data = sire_get_switch(program->context, SIRE_PRETTY_DUMPS)};
     sire_status status = SIRE_OK;
     if (analysis)
         status = sire_print_analysis(program, analysis, &options, &out);

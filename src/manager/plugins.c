@@ -37,8 +37,8 @@ const char *sire_standard_pass(sire_stage stage)
  * means theirs, except in the installed pipelines. Each pass that is shipped from now on joins. */
 static bool is_late_name(const char *name)
 {
-    static const char *const names[] = {"frozen", "open-cases", "open-operations", "raise",
-                                        "skip-rounds"};
+    static const char *const names[] = {
+        "cse", "rules", "frozen", "open-cases", "open-operations", "raise", "skip-rounds"};
     for (size_t i = 0; i < SIRE_COUNT(names); i++)
         if (strcmp(name, names[i]) == 0)
             return true;

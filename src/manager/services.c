@@ -37,30 +37,60 @@ bool sire_may_rewrite_at(sire_run *run, sire_loc loc, const char *what)
     return true;
 }
 
+static void fail_with(sire_run *run, sire_status status, sire_loc loc, const char *format,
+                      va_list arguments) SIRE_PRINTF(4, 0);
+
+static void fail_with(sire_run *run, sire_status status, sire_loc loc, const char *format,
+                      va_list arguments)
+{
+    if (!run->failed)
+        sire_vreport(run->context, SIRE_ERROR, loc, format, arguments);
+    run_fail(run, status);
+}
+
 void sire_fail(sire_run *run, sire_loc loc, const char *format, ...)
 {
-    if (run->failed)
-        return;
     va_list arguments;
     va_start(arguments, format);
-    sire_vreport(run->context, SIRE_ERROR, loc, format, arguments);
+    fail_with(run, SIRE_BAD_INPUT, loc, format, arguments);
     va_end(arguments);
-    run_fail(run, SIRE_BAD_INPUT);
+}
+
+void sire_fault(sire_run *run, sire_loc loc, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fail_with(run, SIRE_PASS_FAULT, loc, format, arguments);
+    va_end(arguments);
+}
+
+bool sire_verifies_execution(const sire_run *run)
+{
+    return run->context->host->verifies_execution;
+}
+
+/* Most passes have a few counters, but a file of rules has one for each. */
+static sire_counter *counter_of(sire_run *run, const char *what)
+{
+    enum { FEW = 8 };
+    pass_record *record = pass_of(run);
+    for (size_t i = 0; i < record->counters.count && i < FEW; i++)
+        if (strcmp(record->counters.items[i].what, what) == 0)
+            return &record->counters.items[i];
+    const char *kept = sire_word_of(run->context, what)->bytes;
+    sire_slot *place = sire_map_at(&record->counter_places, sire_key(kept));
+    if (place->number >= record->counters.count ||
+        record->counters.items[place->number].what != kept) {
+        place->number = record->counters.count;
+        SIRE_PUSH(&record->counters, ((sire_counter){kept, 0}));
+    }
+    return &record->counters.items[place->number];
 }
 
 void sire_count(sire_run *run, const char *what, uint64_t amount)
 {
-    pass_record *record = pass_of(run);
-    if (run_record_of(run)->on_copy)
-        return;
-    for (size_t i = 0; i < record->counters.count; i++) {
-        sire_counter *counter = &record->counters.items[i];
-        if (strcmp(counter->what, what) == 0) {
-            counter->count += amount;
-            return;
-        }
-    }
-    SIRE_PUSH(&record->counters, ((sire_counter){sire_word_of(run->context, what)->bytes, amount}));
+    if (!run_record_of(run)->on_copy)
+        counter_of(run, what)->count += amount;
 }
 
 const sire_counter *sire_counter_at(const sire_pass *pass, size_t index)

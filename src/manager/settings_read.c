@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-typedef enum { TEXT, NUMBER, FLAG, PATH, TEXT_LIST, PATH_LIST, COLOUR, TARGET } value_kind;
+typedef enum { TEXT, NUMBER, FLAG, PATH, TEXT_LIST, PATH_LIST, WHEN, TARGET } value_kind;
 
 typedef struct {
     const char *section;
@@ -34,7 +34,8 @@ static const known_key known_keys[] = {
     {"evaluation", "trace", FLAG},
     {"evaluation", "warn-missed-jets", FLAG},
     {"evaluation", "trace-imports", FLAG},
-    {"output", "color", COLOUR},
+    {"output", "color", WHEN},
+    {"output", "pretty", WHEN},
     {"native", "cc", TEXT},
     {"native", "cflags", TEXT},
     {PASS_PREFIX "NAME", NULL, TEXT},
@@ -86,7 +87,7 @@ static bool check_value(sire_context *context, const sire_setting *entry, value_
         wanted = "pallas or reaver";
     else if ((kind == PATH || kind == PATH_LIST) && entry->value[0] == '\0')
         wanted = "a path";
-    else if (kind == COLOUR && strcmp(entry->value, "auto") != 0 &&
+    else if (kind == WHEN && strcmp(entry->value, "auto") != 0 &&
              strcmp(entry->value, "always") != 0 && strcmp(entry->value, "never") != 0)
         wanted = "auto, always or never";
     if (wanted)

@@ -54,13 +54,13 @@ static void apply_limits(sire_context *context)
 
 static void apply_switches(sire_context *context)
 {
-    static const char *const keys[SIRE_SWITCH_COUNT] = {
+    static const char *const keys[] = {
         [SIRE_JETS] = "jets",
         [SIRE_TRACE] = "trace",
         [SIRE_TRACE_IMPORTS] = "trace-imports",
         [SIRE_WARN_MISSED_JETS] = "warn-missed-jets",
     };
-    for (sire_switch which = 0; which < SIRE_SWITCH_COUNT; which++) {
+    for (sire_switch which = 0; which < SIRE_COUNT(keys); which++) {
         const sire_setting *entry = sire_find_setting(context, "evaluation", keys[which]);
         uint64_t on = 0;
         if (entry && sire_parse_flag(entry->value, &on))

@@ -51,7 +51,7 @@ static void put_value(printer *p, const sire_ssa *value)
     else if (value->constant && !p->values.program)
         sire_format_value(p->out, value->constant, SIRE_IN_BRIEF, WIDTH);
     else if (value->constant)
-        sharing_print(&p->values, value->constant, p->out, SIZE_MAX);
+        layout_value(p, value->constant);
     else
         name_spell(p->out, value->word, value->library.number);
 }

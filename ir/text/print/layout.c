@@ -4,6 +4,7 @@
 
 #include "../../tree/walk.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool put_expr(printer *p, const sire_expr *e);
@@ -237,8 +238,65 @@ static void break_args(printer *p, const sire_expr *call)
     put(p, ")");
 }
 
+/* Gives the items of a call that builds a whole row, in their order; else none. */
+static sire_exprs row_items(const sire_expr *e)
+{
+    sire_exprs items = {0};
+    const sire_expr *head = e;
+    size_t count = 0;
+    for (size_t calls = 0; head->kind == SIRE_CALL && calls < WIDTH;
+         head = head->call.callee, calls++)
+        count += head->call.count;
+    if (count == 0 || head->kind != SIRE_CONST || !sire_is_row_head(head->constant.value, count))
+        return items;
+    sire_split_row(e, &items);
+    return items;
+}
+
+/* `keys` is NULL for a row. */
+static bool put_items(printer *p, sire_value keys, const sire_exprs *items)
+{
+    bool breaks = !on_one_line(p);
+    bool fits = true;
+    put(p, keys ? "#[" : "[");
+    p->indent += INDENT;
+    for (size_t i = 0; fits && i < items->count; i++) {
+        put(p, i == 0 ? "" : breaks ? "," : ", ");
+        if (breaks)
+            layout_newline(p);
+        fits = !keys || layout_value(p, sire_row_item(keys, i));
+        put(p, keys ? " = " : "");
+        if (breaks)
+            layout_expr(p, items->items[i]);
+        else
+            fits = fits && put_expr(p, items->items[i]);
+    }
+    p->indent -= INDENT;
+    if (breaks)
+        layout_newline(p);
+    put(p, "]");
+    return fits;
+}
+
+/* False if the call builds no row or tab. */
+static bool put_data(printer *p, const sire_expr *e, bool *fits)
+{
+    const sire_expr *callee = e->call.callee;
+    bool is_tab = e->call.count == 1 && callee->kind == SIRE_CONST &&
+                  sire_shape_of(callee->constant.value) == SIRE_SET;
+    sire_value keys = is_tab ? sire_law_body(callee->constant.value) : NULL;
+    sire_exprs items = row_items(is_tab ? e->call.args[0] : e);
+    bool is_data = items.count > 0 && (!is_tab || sire_row_length(keys) == items.count);
+    *fits = is_data && put_items(p, keys, &items);
+    free(items.items);
+    return is_data;
+}
+
 static bool put_call(printer *p, const sire_expr *e)
 {
+    bool fits = false;
+    if (p->as_data && put_data(p, e, &fits))
+        return fits;
     if (!on_one_line(p)) {
         layout_expr(p, e->call.callee);
         if (!attempt(p, put_args, e))
@@ -259,7 +317,7 @@ static bool put_constant(printer *p, const sire_expr *e)
     uint64_t number = 0;
     if (e->constant.style == SIRE_NAT_GUESS || sire_kind_of(e->constant.value) != SIRE_NAT ||
         !sire_nat_fits(e->constant.value, &number))
-        return sharing_print(&p->values, e->constant.value, p->out, p->limit);
+        return layout_value(p, e->constant.value);
     sire_format_nat(p->out, e->constant.value, e->constant.style);
     return true;
 }

@@ -61,19 +61,40 @@ static void put_definition(printer *p, const sire_global *global, bool renumber)
     }
 }
 
-static void put_item(printer *p, const sire_item *item, bool renumber)
+static void start_line(printer *p)
 {
-    p->indent -= item->kind == SIRE_MODULE_END && p->indent ? INDENT : 0;
     p->line_start = p->out->length;
     for (size_t i = 0; i < p->indent && i < MAX_INDENT; i++)
         sire_text_putc(p->out, ' ');
+}
+
+static void put_shared(void *data, const sire_word *word, uint32_t number, sire_value value)
+{
+    printer *p = data;
+    start_line(p);
+    sire_text_puts(p->out, "#[shared] @");
+    name_spell(p->out, word, number);
+    sire_text_puts(p->out, " <- \\");
+    layout_value(p, value);
+    sire_text_putc(p->out, '\n');
+}
+
+static void put_item(printer *p, const sire_item *item, bool renumber)
+{
+    p->indent -= item->kind == SIRE_MODULE_END && p->indent ? INDENT : 0;
+    start_line(p);
     if (item->kind == SIRE_DEFINITION) {
         put_definition(p, item->global, renumber);
     } else if (item->kind == SIRE_ASSERTION) {
         sire_text_puts(p->out, "assert ");
         put_code(p, item->global, renumber);
-        sire_text_puts(p->out, " == ");
+        bool breaks = p->as_data && p->out->length - p->line_start > WIDTH / 2;
+        p->indent += breaks ? INDENT : 0;
+        if (breaks)
+            layout_newline(p);
+        sire_text_puts(p->out, breaks ? "== " : " == ");
         put_code(p, item->expected, renumber);
+        p->indent -= breaks ? INDENT : 0;
     } else if (item->kind == SIRE_MODULE_START) {
         sire_text_puts(p->out, "module ");
         name_spell(p->out, item->name, 0);
@@ -133,8 +154,7 @@ static void define_parts(printer *p, const sire_item *item, const constant_index
     for (size_t i = position ? index->ends.items[position - 1] : 0; i < index->ends.items[position];
          i++)
         sharing_define(&p->values, index->parts.items[i],
-                       names_value ? item->global->code->constant.value : NULL,
-                       p->indent < MAX_INDENT ? p->indent : MAX_INDENT, p->out);
+                       names_value ? item->global->code->constant.value : NULL, put_shared, p);
 }
 
 void sire_print(const sire_program *program, const sire_print_options *given, sire_text *out)
@@ -144,6 +164,7 @@ void sire_print(const sire_program *program, const sire_print_options *given, si
         memcpy(&options, given, given->size < sizeof options ? given->size : sizeof options);
     sire_use_target(program->target);
     printer p = start_printer(program->context, program, out);
+    p.as_data = options.as_data;
     constant_index index = index_constants(&p, program, &options);
     bool names_target = program->target != sire_target_at(0);
     if (names_target)
@@ -181,12 +202,20 @@ void sire_print_expr(sire_context *context, const sire_expr *e, sire_text *out)
     sire_vars free_vars = {0};
     sire_free_vars(e, &free_vars);
     scopes_prepare(e);
-    p.keeps_numbers = true;
+    p.keeps_numbers = p.as_data = true;
     for (size_t i = 0; i < free_vars.count; i++) {
         scopes_pick(&p, free_vars.items[i]);
         scopes_enter(&p, free_vars.items[i]);
     }
     layout_expr(&p, e);
     free(free_vars.items);
+    free_printer(&p);
+}
+
+void sire_print_value(sire_value value, sire_text *out)
+{
+    printer p = start_printer(NULL, NULL, out);
+    p.as_data = true;
+    layout_value(&p, value);
     free_printer(&p);
 }

@@ -16,6 +16,7 @@ typedef struct {
     size_t limit; /* while one line is attempted, where it must end; else SIZE_MAX */
 
     bool keeps_numbers;
+    bool as_data;       /* see data.c */
     name_table taken;   /* the names in scope */
     name_table highest; /* for each word, the highest number in scope */
     sire_vars in_scope;
@@ -37,6 +38,8 @@ void scopes_leave_down_to(printer *p, size_t count);
 void scopes_print(printer *p, const sire_var *var);
 
 void layout_newline(printer *p);
+/* Gives up, with false, once the text passes the limit. */
+bool layout_value(printer *p, sire_value value);
 void layout_versions(printer *p, const sire_global *global);
 void layout_expr(printer *p, const sire_expr *e);
 /* Prints the attributes of a global, a function, or both. Either may be NULL. */

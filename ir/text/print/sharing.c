@@ -129,22 +129,18 @@ static void invent_name(sharing *s, part *p)
     *last = (void *)(uintptr_t)p->number;
 }
 
-void sharing_define(sharing *s, part *p, sire_value owner, size_t indent, sire_text *out)
+void sharing_define(sharing *s, part *p, sire_value owner, part_definer *define, void *data)
 {
     if (p->defined)
         return;
     p->defined = true;
     for (size_t i = 0; i < p->inner_count; i++)
-        sharing_define(s, p->inner[i], NULL, indent, out);
+        sharing_define(s, p->inner[i], NULL, define, data);
     bool is_owned = owner && part_of(s, owner) == p;
     if (p->uses < 2 || p->size < WORTH_A_NAME || is_owned)
         return;
     invent_name(s, p);
-    sire_text_printf(out, "%*s#[shared] @", (int)indent, "");
-    name_spell(out, p->word, p->number);
-    sire_text_puts(out, " <- \\");
-    sharing_print(s, p->value, out, SIZE_MAX);
-    sire_text_putc(out, '\n');
+    define(data, p->word, p->number, p->value);
     p->named = true;
 }
 
@@ -156,6 +152,21 @@ void sharing_name(sharing *s, sire_value value, const sire_global *global)
         p->word = global->word;
         p->number = global->number;
     }
+}
+
+static inline bool spell(const sharing *s, sire_value value, sire_text *out)
+{
+    const part *p = part_of(s, value);
+    if (p && p->named && out) {
+        sire_text_putc(out, '@');
+        name_spell(out, p->word, p->number);
+    }
+    return p && p->named;
+}
+
+bool sharing_spell(const sharing *s, sire_value value, sire_text *out)
+{
+    return spell(s, value, out);
 }
 
 /* Most of a law is single digits, which take no call. */
@@ -189,13 +200,10 @@ bool sharing_print(const sharing *s, sire_value value, sire_text *out, size_t li
     if (out->length > limit)
         return false;
     sire_value_kind kind = kind_of(value);
-    const part *p = part_of(s, value);
     bool fits = true;
-    if (p && p->named) {
-        sire_text_putc(out, '@');
-        name_spell(out, p->word, p->number);
-
-    } else if (kind == SIRE_NAT) {
+    if (spell(s, value, out))
+        return true;
+    if (kind == SIRE_NAT) {
         sire_format_nat(out, value, SIRE_NAT_GUESS);
     } else if (kind == SIRE_PIN) {
         sire_text_putc(out, '<');

@@ -19,9 +19,14 @@ typedef SIRE_VECTOR(struct part *) part_list;
 
 /* Appends the outermost parts of the value to `parts`. */
 void sharing_note(sharing *s, sire_value value, part_list *parts);
-/* Prints a #[shared] item for each repeated part inside `part` that has no name yet. `owner` is
- * the value that the item at hand is about to name, or NULL. */
-void sharing_define(sharing *s, struct part *part, sire_value owner, size_t indent, sire_text *out);
+/* Prints a #[shared] item. */
+typedef void part_definer(void *data, const sire_word *word, uint32_t number, sire_value value);
+/* Defines each repeated part inside `part` that has no name yet. `owner` is the value that the item
+ * at hand is about to name, or NULL. */
+void sharing_define(sharing *s, struct part *part, sire_value owner, part_definer *define,
+                    void *data);
+/* Whether the value has a name, which is appended unless `out` is NULL. */
+bool sharing_spell(const sharing *s, sire_value value, sire_text *out);
 /* From here on the value prints as this global's name. */
 void sharing_name(sharing *s, sire_value value, const sire_global *global);
 /* Gives up, with false, once the text is longer than `limit`. */

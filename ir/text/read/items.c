@@ -10,7 +10,8 @@ enum { MAX_IMPORT_DEPTH = 1000 };
 /* A file that names none takes the user's choice, or if it is imported that of its importer. */
 void item_target(reader *r, const sire_word *word, sire_loc loc)
 {
-    const sire_target *settled = r->import_depth > 0 ? r->program->target : r->context->target;
+    const sire_target *settled =
+        r->import_depth > 0 || r->rules ? r->program->target : r->context->target;
     const sire_target *named = word ? sire_find_target(word->bytes) : NULL;
     sire_suggestion suggestion = {.wanted = word ? word->bytes : ""};
     if (r->errors.reported_through) /* reading has resumed in the middle of the file */
@@ -21,7 +22,9 @@ void item_target(reader *r, const sire_word *word, sire_loc loc)
         reader_unknown(r, loc, "target", &suggestion);
     else if (named && settled && named != settled)
         reader_error(r, loc, "this file is for the target %s, but %s %s", named->name,
-                     r->import_depth > 0 ? "the one that imports it is for" : "-target asks for",
+                     r->rules              ? "the program is for"
+                     : r->import_depth > 0 ? "the one that imports it is for"
+                                           : "-target asks for",
                      settled->name);
     r->errors.is_hopeless = r->failed;
     if (!r->failed)
@@ -62,6 +65,8 @@ static void check_definition(reader *r, attributes attrs, written_name name, sir
 void item_define(reader *r, attributes attrs, written_name name, sire_loc loc, sire_expr *code,
                  bool is_fn)
 {
+    if (rejects_in_rules(r, loc))
+        return;
     check_definition(r, attrs, name, loc, is_fn);
     r->defining = is_fn ? code : NULL;
     r->defining_at = loc;
@@ -88,6 +93,8 @@ void item_define(reader *r, attributes attrs, written_name name, sire_loc loc, s
 
 void item_assert(reader *r, sire_expr *left, sire_expr *right, sire_loc loc)
 {
+    if (rejects_in_rules(r, loc))
+        return;
     resolve_names(r, left);
     resolve_names(r, right);
     sire_add_assertion(r->program, NULL, left, right, loc);
@@ -141,7 +148,7 @@ void item_import(reader *r, const sire_word *path, sire_loc loc)
     if (r->import_depth == MAX_IMPORT_DEPTH)
         reader_error(r, loc, "imports may nest only %d deep", MAX_IMPORT_DEPTH);
     bool is_read_again = loc <= r->errors.reported_through;
-    if (is_read_again)
+    if (is_read_again || r->rules) /* whose globals are those of the program */
         return;
     char *found = r->failed ? NULL : sire_find_import(r->context, r->source, path->bytes, loc);
     if (found)
@@ -168,6 +175,7 @@ static void free_reader(reader *r)
     name_table_free(&r->shared);
     sire_map_free(&r->errors.unknown_names);
     sire_map_free(&r->errors.definitions);
+    sire_map_free(&r->rule_names);
     cfg_free_reader(&r->cfg);
 }
 
@@ -193,4 +201,14 @@ sire_expr *sire_parse_expr(sire_program *program, const sire_source *source)
         resolve_names(&r, r.expression);
     free_reader(&r);
     return r.errors.count ? NULL : r.expression;
+}
+
+bool parse_rules(sire_context *context, const sire_source *source, rule_file *file)
+{
+    *file = (rule_file){.source = source, .space = sire_new_program(context)};
+    reader r = start_reader(file->space);
+    r.rules = file;
+    read_file(&r, source);
+    free_reader(&r);
+    return r.errors.count == 0;
 }

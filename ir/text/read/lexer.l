@@ -21,7 +21,7 @@ blank    [ \t\n\r\f\v]
 digits   [0-9]+
 plain    [A-Za-z_][A-Za-z0-9_]*
 ticked   `([^`\\\n]|\\.)*`
-string   \"([^"\\\n]|\\.)*\"
+string   \"([^"\\\n]|\\.|\\\n)*\"
 word     {plain}|{ticked}
 name     {digits}|{digits}?({word})
 
@@ -57,15 +57,32 @@ name     {digits}|{digits}?({word})
 "br"                return WORD_TOKEN(BR);
 "cp"                return WORD_TOKEN(CP);
 "return"            return WORD_TOKEN(RETURN);
+"rule"              return WORD_TOKEN(RULE);
+"when"              return WORD_TOKEN(WHEN);
 "lazy?"             return LAZY;
 {plain}             return WORD_TOKEN(WORD);
 {digits}{plain}     return WORD_TOKEN(ODD_NAME);
+{plain}(-[A-Za-z0-9_]+)+    return WORD_TOKEN(HYPHENATED);
 
 {ticked}|{string} {
     if (!token_unescape(r, yytext, yyleng, *yylloc))
         return SIRerror;
     yylval->word = sire_intern(r->context, r->bytes.bytes, r->bytes.length);
     return yytext[0] == '"' ? STRING : ODD_NAME;
+}
+
+b{string} {
+    if (!token_unescape(r, yytext + 1, yyleng - 1, *yylloc + 1))
+        return SIRerror;
+    yylval->word = sire_intern(r->context, r->bytes.bytes, r->bytes.length);
+    return BAR;
+}
+
+({digits}_\n[ \t]*)+{digits} {
+    const sire_word *digits = token_join_digits(r, yytext, yyleng);
+    yylval->digits.text = digits->bytes;
+    yylval->digits.length = digits->length;
+    return DECIMAL;
 }
 
 {digits} {
@@ -82,6 +99,8 @@ name     {digits}|{digits}?({word})
     /* Signs take the blanks after them, which saves a match. */
 "<-"{blank}*        return ARROW;
 "=="                return EQUALS;
+"->"                return GIVES;
+"%["                return SET;
 "**"                return MARK;
 "#["                return ATTRIBUTES;
 [(){}<>\[\],:=\\]{blank}*   return yytext[0];

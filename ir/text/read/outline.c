@@ -69,7 +69,7 @@ bool outline_starts_item(const char *line)
         line += strspn(line, "]" BLANKS);
     }
     return defined_at(line) || after_keyword(line, "assert") || after_keyword(line, "module") ||
-           after_keyword(line, "import");
+           after_keyword(line, "import") || after_keyword(line, "rule");
 }
 
 void outline_definitions(sire_context *context, const char *text, sire_loc start, sire_map *places)

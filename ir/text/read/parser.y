@@ -59,7 +59,9 @@ static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *
 %token START_FILE START_EXPRESSION
 %token <word> FN "'fn'" REC "'rec'" LETREC "'letrec'" CONST "'const'" CAPTURES "'captures'"
 %token <word> ASSERT "'assert'" MODULE "'module'" IMPORT "'import'" STAGE "'stage'"
-%token <word> TARGET "'target'"
+%token <word> TARGET "'target'" RULE "'rule'" WHEN "'when'"
+%token <word> HYPHENATED "a name with a hyphen" BAR "a bar"
+%token GIVES "'->'" SET "'%['"
 %token <word> WORD "a word" ODD_NAME "a name" STRING "a string"
 %token <digits> DECIMAL "a number"
 %token <name> LOCAL "a %variable" GLOBAL "a @global"
@@ -75,10 +77,11 @@ static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *
 %type <instr> call
 %type <label> label
 %type <count> definitions some_definitions inputs some_inputs more_inputs phi_inputs
-%type <word> word module_name
+%type <word> word module_name rule_name
+%type <count> rule_params conditions condition_list
 %type <attrs> attrs attr_list
 %type <expr> expr primary unnamed block
-%type <count> args params param_list captures capture_list lets let group values
+%type <count> args params param_list captures capture_list lets let group values entries code_entries
 %type <style> value
 
 %%
@@ -108,13 +111,29 @@ item        : attrs FN global_name counts params block
             | MODULE module_name '{'            { sire_add_module_edge(r->program, NULL, $2, @1); }
               items '}'                         { sire_add_module_edge(r->program, NULL, NULL, @6); }
             | IMPORT STRING                     { item_import(r, $2, @2); }
+            | RULE rule_name rule_self rule_params conditions block GIVES block
+                { item_rule(r, $2, @2, $4, $5, (sire_expr *[]){$6, $8}); }
+            ;
+rule_name   : word | ODD_NAME | HYPHENATED | STRING ;
+rule_self   : %empty                            { action_binder(r, (written_name){0}, @$); }
+            ;
+rule_params : '(' ')'                           { $$ = 0; }
+            | params
+            ;
+conditions  : %empty                            { $$ = 0; }
+            | WHEN condition_list               { $$ = $2; }
+            ;
+condition_list
+            : condition                         { $$ = 1; }
+            | condition_list ',' condition      { $$ = $1 + 1; }
+            ;
+condition   : word '(' LOCAL ')'                { rule_condition(r, $1, $3, @1, @3); STOP_ON_ERROR; }
             ;
 
 global_name : GLOBAL                            { action_binder(r, $1, @1); $<name>$ = $1; } ;
 
 word        : WORD | FN | REC | LETREC | CONST | CAPTURES | ASSERT | MODULE | IMPORT | STAGE | TARGET
-            | PROM | OWNED | CONSUME | GOTO | BR | CP | RETURN
-            ;
+            | PROM | OWNED | CONSUME | GOTO | BR | CP | RETURN | RULE | WHEN ;
 
 module_name : word
             | ODD_NAME
@@ -214,6 +233,9 @@ primary     : LOCAL                             { $$ = action_name(r, SIRE_VAR, 
 
 unnamed     : '\\' value                        { $$ = action_constant(r, $2, @1); }
             | block
+            | '[' ']'                           { $$ = action_row_code(r, 0, @1); }
+            | '[' args ']'                      { $$ = action_row_code(r, $2, @1); }
+            | ATTRIBUTES code_entries ']'       { $$ = action_tab_code(r, $2, @1); STOP_ON_ERROR; }
             | MARK primary                      { $$ = sire_new_mark(r->program, $2, @1); }
             | attrs FN self params captures block
                 {
@@ -222,6 +244,10 @@ unnamed     : '\\' value                        { $$ = action_constant(r, $2, @1
                     $$ = action_fn(r, $1, $4, $5, $6, @2);
                     STOP_ON_ERROR;
                 }
+            ;
+
+code_entries: value '=' expr                    { SIRE_PUSH(&r->exprs, $3); $$ = 1; }
+            | code_entries ',' value '=' expr   { SIRE_PUSH(&r->exprs, $5); $$ = $1 + 1; }
             ;
 
 value       : DECIMAL
@@ -242,6 +268,12 @@ compound    : GLOBAL                            { action_named_value(r, $1, @1);
             | '{' value value value '}'         { action_law(r, @1); }
             | '(' value value values ')'        { action_app(r, $4 + 1, @1); }
             | '[' values ']'                    { action_row(r, $2); }
+            | BAR                               { action_bar(r, $1, @1); }
+            | SET values ']'                    { action_set(r, $2, @1); }
+            | ATTRIBUTES entries ']'            { action_tab(r, $2, @1); }
+            ;
+entries     : %empty                            { $$ = 0; }
+            | entries value '=' value           { $$ = $1 + 1; }
             ;
 
 values      : %empty                            { $$ = 0; }
@@ -388,10 +420,10 @@ static int yyreport_syntax_error(const yypcontext_t *state, void *scanner, reade
     else if (expects(expected, count, YYSYMBOL_RETURN))
         sire_text_puts(&text, "an instruction");
     else if (expects(expected, count, YYSYMBOL_IMPORT))
-        sire_text_puts(&text, "a definition, 'assert', 'module' or 'import'");
+        sire_text_puts(&text, r->rules ? "'rule'" : "a definition, 'assert', 'module' or 'import'");
     else if (expects(expected, count, YYSYMBOL_MARK))
         sire_text_puts(&text, "an expression");
-    else if (expects(expected, count, YYSYMBOL_STRING) && count > 1)
+    else if (expects(expected, count, YYSYMBOL_BAR))
         sire_text_puts(&text, "a value");
     else
         for (int i = 0; i < count; i++)

@@ -3,6 +3,7 @@
 #define IR_TEXT_READER_H
 
 #include "../../records.h"
+#include "../../rule_file.h"
 
 #include <sire/cfg.h>
 
@@ -82,6 +83,8 @@ typedef struct {
     const open_block *open_block;
     sire_expr *expression;
     cfg_reader cfg;
+    rule_file *rules; /* NULL in a program */
+    sire_map rule_names;
 } reader;
 
 /* Runs the lexer and the grammar over a source. */
@@ -117,6 +120,8 @@ void outline_definitions(sire_context *context, const char *text, sire_loc start
 bool token_name(reader *r, const char *text, size_t length, sire_loc loc, written_name *name);
 /* Takes the text with its quotes, and leaves its bytes in r->bytes. */
 bool token_unescape(reader *r, const char *text, size_t length, sire_loc loc);
+/* Of a number that goes on over several lines. */
+const sire_word *token_join_digits(reader *r, const char *text, size_t length);
 void token_reject(reader *r, const char *text, sire_loc loc);
 
 /* ---- parser.y's actions, in actions.c. Each sets r->failed after an error. ---- */
@@ -140,6 +145,15 @@ void action_pin(reader *r);
 void action_law(reader *r, sire_loc loc);
 void action_app(reader *r, size_t count, sire_loc loc);
 void action_row(reader *r, size_t count);
+
+/* ---- The same for data, in data_actions.c ---- */
+
+void action_bar(reader *r, const sire_word *bytes, sire_loc loc);
+/* Their keys may come in any order. */
+void action_set(reader *r, size_t count, sire_loc loc);
+void action_tab(reader *r, size_t count, sire_loc loc);
+sire_expr *action_row_code(reader *r, size_t count, sire_loc loc);
+sire_expr *action_tab_code(reader *r, size_t count, sire_loc loc);
 
 /* ---- The same for the cfg stage, in cfg_actions.c. Inputs wait in r->cfg.inputs. ---- */
 
@@ -169,6 +183,18 @@ void item_define(reader *r, attributes attrs, written_name name, sire_loc loc, s
                  bool is_fn);
 void item_assert(reader *r, sire_expr *left, sire_expr *right, sire_loc loc);
 void item_import(reader *r, const sire_word *path, sire_loc loc);
+
+/* ---- Rules, in rule_actions.c. Conditions wait in r->exprs. ---- */
+
+void rule_condition(reader *r, const sire_word *word, written_name param, sire_loc loc,
+                    sire_loc param_loc);
+/* `sides` is the pattern and its replacement. */
+void item_rule(reader *r, const sire_word *name, sire_loc loc, size_t arity, size_t conditions,
+               sire_expr *const sides[2]);
+/* What stands for a name until the rules are bound to a program. */
+sire_global *rule_global(reader *r, written_name name, sire_loc loc);
+/* For any other item: gives true after reporting that it does not belong. */
+bool rejects_in_rules(reader *r, sire_loc loc);
 
 /* ---- resolve.c ---- */
 

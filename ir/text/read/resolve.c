@@ -49,6 +49,8 @@ static void resolve_global(reader *r, sire_expr *e)
         *e = *sire_new_const(r->program, shared, e->loc);
     } else {
         e->global = sire_find_global(r->program, name.word, name.number);
+        if (!e->global && r->rules)
+            e->global = rule_global(r, name, e->loc);
         if (!e->global) {
             reject_unknown_global(r, name, e->loc);
             *e = *sire_new_const(r->program, sire_nat(0), e->loc);

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <stdlib.h>
+#include <string.h>
 
 bool token_unescape(reader *r, const char *text, size_t length, sire_loc loc)
 {
@@ -28,6 +29,9 @@ bool token_unescape(reader *r, const char *text, size_t length, sire_loc loc)
             isxdigit((unsigned char)text[i + 2])) {
             c = (char)strtol((char[]){text[i + 1], text[i + 2], '\0'}, NULL, 16);
             i += 2;
+        } else if (c == '\n') {
+            i += strspn(text + i + 1, " \t");
+            continue;
         } else if (c == 'n' || c == 't') {
             c = c == 'n' ? '\n' : '\t';
         } else if (c != '\\' && c != text[0]) {
@@ -38,6 +42,15 @@ bool token_unescape(reader *r, const char *text, size_t length, sire_loc loc)
         sire_text_putc(&r->bytes, c);
     }
     return true;
+}
+
+const sire_word *token_join_digits(reader *r, const char *text, size_t length)
+{
+    r->bytes.length = 0;
+    for (size_t i = 0; i < length; i++)
+        if (isdigit((unsigned char)text[i]))
+            sire_text_putc(&r->bytes, text[i]);
+    return sire_intern(r->context, r->bytes.bytes, r->bytes.length);
 }
 
 bool token_name(reader *r, const char *text, size_t length, sire_loc loc, written_name *name)

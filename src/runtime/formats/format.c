@@ -5,6 +5,9 @@
 #include "unshared.h"
 
 #include <ctype.h>
+#include <string.h>
+
+#include <sire/target.h>
 
 /* A nat is never cut in the middle, so it may pass the limit by this much. */
 enum { NAT_OVERRUN = 4096, SHORTEST_ARGUMENT = 2, PRINTED_ON_TRUST = 1 << 20 };
@@ -12,8 +15,9 @@ enum { NAT_OVERRUN = 4096, SHORTEST_ARGUMENT = 2, PRINTED_ON_TRUST = 1 << 20 };
 typedef struct {
     sire_text *out;
     size_t end;
-    bool brief;
-    sire_ending cut; /* why the text ends in "..."; SIRE_RETURNED until then */
+    sire_value_style style;
+    sire_ending cut;     /* why the text ends in "..."; SIRE_RETURNED until then */
+    size_t laws_entered; /* whose code looks like the rows of reaver */
 } formatter;
 
 static bool is_printable(const byte_view *view)
@@ -96,31 +100,94 @@ static void put_tab(formatter *f, value tab)
     sire_text_putc(f->out, ']');
 }
 
-/* The forms that only messages use. */
-static bool put_briefly(formatter *f, value v)
+static bool is_brief(const formatter *f)
+{
+    return f->style == SIRE_IN_BRIEF || f->style == SIRE_AS_SIRE;
+}
+
+/* Sire writes text as a word after a prefix, or else between quotes or braces. It has no escapes,
+ * so this gives false for other bytes. */
+static bool put_sire_text(formatter *f, const char *prefix, const byte_view *view)
+{
+    const char *bytes = (const char *)view->bytes;
+    bool is_word = view->length > 0 && !isdigit(view->bytes[0]);
+    for (size_t i = 0; i < view->length; i++) {
+        if (!isprint(view->bytes[i]))
+            return false;
+        is_word &= isalnum(view->bytes[i]) || bytes[i] == '_';
+    }
+    bool has_braces = memchr(bytes, '{', view->length) || memchr(bytes, '}', view->length);
+    if (has_braces && memchr(bytes, '"', view->length))
+        return false;
+    sire_text_puts(f->out, is_word || *prefix != '%' ? prefix : "");
+    sire_text_printf(f->out,
+                     is_word      ? "%.*s"
+                     : has_braces ? "\"%.*s\""
+                                  : "{%.*s}",
+                     (int)view->length, bytes);
+    return true;
+}
+
+static void put_bar(formatter *f, value bar)
+{
+    byte_view view;
+    bar_view(bar, &view);
+    size_t room = f->end - f->out->length;
+    view.length = view.length < room ? view.length : room;
+    if (f->style != SIRE_AS_SIRE) {
+        sire_text_putc(f->out, 'b');
+        sire_text_quote(f->out, '"', view.bytes, view.length);
+    } else if (!put_sire_text(f, "b#", &view)) {
+        sire_text_puts(f->out, "x#");
+        for (size_t i = 0; i < view.length; i++)
+            sire_text_printf(f->out, "%02x", view.bytes[i]);
+    }
+}
+
+static bool put_data(formatter *f, value v)
 {
     sire_shape shape = sire_shape_of(v);
-    if (shape == SIRE_BAR) {
-        byte_view view;
-        bar_view(v, &view);
-        size_t room = f->end - f->out->length;
-        sire_text_putc(f->out, 'b');
-        sire_text_quote(f->out, '"', view.bytes, view.length < room ? view.length : room);
-    } else if (shape == SIRE_SET) {
+    if (shape == SIRE_BAR)
+        put_bar(f, v);
+    else if (shape == SIRE_SET)
         put_list(f, "%[", set_keys(v), "]");
-    } else if (shape == SIRE_TAB) {
+    else if (shape == SIRE_TAB)
         put_tab(f, v);
-    } else if (kind_of(v) == SIRE_PIN && kind_of(as_pin(v)->item) == SIRE_LAW &&
-               as_pin(v)->item->flags == 0 && is_nat(as_law(as_pin(v)->item)->name)) {
+    return shape == SIRE_BAR || shape == SIRE_SET || shape == SIRE_TAB;
+}
+
+static bool put_briefly(formatter *f, value v)
+{
+    byte_view view;
+    if (kind_of(v) == SIRE_PIN && kind_of(as_pin(v)->item) == SIRE_LAW &&
+        as_pin(v)->item->flags == 0 && is_nat(as_law(as_pin(v)->item)->name)) {
         sire_text_putc(f->out, '<');
         sire_format_nat(f->out, as_law(as_pin(v)->item)->name, SIRE_NAT_STRING);
         sire_text_putc(f->out, '>');
     } else if (is_nat(v) && nat_bit_length(v) / 8 > f->end) {
         sire_text_printf(f->out, "(a nat of %llu bits)", (unsigned long long)nat_bit_length(v));
+    } else if (is_nat(v) && f->style == SIRE_AS_SIRE) {
+        nat_view(v, &view);
+        if (!looks_like_text(&view) || !put_sire_text(f, "%", &view))
+            nat_decimal(v, f->out);
     } else {
         return false;
     }
     return true;
+}
+
+static void put_app(formatter *f, value v)
+{
+    bool as_row =
+        f->style != SIRE_IN_FULL && !f->laws_entered && sire_is_row_head(as_app(v)->head, v->count);
+    sire_text_putc(f->out, as_row ? '[' : '(');
+    if (!as_row)
+        put_value(f, as_app(v)->head);
+    for (uint32_t i = 0; i < v->count && !f->cut; i++) {
+        sire_text_puts(f->out, as_row && i == 0 ? "" : " ");
+        put_value(f, as_app(v)->args[i]);
+    }
+    sire_text_putc(f->out, as_row ? ']' : ')');
 }
 
 static void put_value(formatter *f, value v)
@@ -131,7 +198,7 @@ static void put_value(formatter *f, value v)
         cut_short(f, f->out->length >= f->end ? SIRE_TOO_LARGE : SIRE_OUT_OF_STACK);
         return;
     }
-    if (f->brief && put_briefly(f, v))
+    if ((f->style != SIRE_IN_FULL && put_data(f, v)) || (is_brief(f) && put_briefly(f, v)))
         return;
     if (is_nat(v) && overruns(f, v, true)) {
         cut_short(f, SIRE_TOO_LARGE);
@@ -152,24 +219,20 @@ static void put_value(formatter *f, value v)
         sire_text_putc(f->out, ' ');
         nat_decimal(as_law(v)->arity, f->out);
         sire_text_putc(f->out, ' ');
+        f->laws_entered++;
         put_value(f, as_law(v)->body);
+        f->laws_entered--;
         sire_text_putc(f->out, '}');
     } else {
-        sire_text_putc(f->out, '(');
-        put_value(f, as_app(v)->head);
-        for (uint32_t i = 0; i < v->count && !f->cut; i++) {
-            sire_text_putc(f->out, ' ');
-            put_value(f, as_app(v)->args[i]);
-        }
-        sire_text_putc(f->out, ')');
+        put_app(f, v);
     }
 }
 
 static sire_ending format(sire_text *out, value v, sire_value_style style, size_t limit)
 {
     size_t end = limit < SIZE_MAX - out->length ? out->length + limit : SIZE_MAX;
-    formatter f = {out, end, style == SIRE_IN_BRIEF, SIRE_RETURNED};
-    if (!is_nat(v) || f.brief)
+    formatter f = {out, end, style, SIRE_RETURNED, 0};
+    if (!is_nat(v) || is_brief(&f))
         put_value(&f, v);
     else if (overruns(&f, v, false))
         cut_short(&f, SIRE_TOO_LARGE);

@@ -211,6 +211,13 @@ sire_shape sire_shape_of(sire_value v)
                                    : SIRE_NO_SHAPE;
 }
 
+bool sire_is_row_head(sire_value head, size_t count)
+{
+    if (sire_current_target()->nats_are_data)
+        return head == word(0);
+    return is_law_with(head, LAW_IS_COW) && head_arity(head) == count + 1;
+}
+
 size_t sire_row_length(sire_value row)
 {
     return length_of(row);
