@@ -25,7 +25,7 @@ sireinclude_HEADERS = \
   include/sire/instruments.h include/sire/ir.h include/sire/known.h include/sire/operations.h \
   include/sire/pass.h include/sire/pipeline.h include/sire/plan.h include/sire/plugin.h \
   include/sire/settings.h include/sire/source.h include/sire/support.h include/sire/system.h include/sire/operations.def \
-  include/sire/rules.h include/sire/reaver.def include/sire/target.h
+  include/sire/profile.h include/sire/rules.h include/sire/reaver.def include/sire/target.h
 
 include ir/local.mk
 include src/local.mk

@@ -22,7 +22,7 @@ top=$(cd "$(dirname "$0")" && pwd)
 build=$(realpath -m "${BUILD_DIR:-$build}")
 
 build_packages=(gcc libc6-dev make autoconf automake libtool pkgconf flex bison libgmp-dev libinih-dev
-    nettle-dev)
+    nettle-dev libedit-dev)
 test_packages=(check python3 llvm b3sum g++ clang lld)
 
 # shellcheck source=scripts/packages.sh

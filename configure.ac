@@ -22,6 +22,7 @@ AM_MISSING_PROG([BISON], [bison])
 PKG_CHECK_MODULES([GMP], [gmp])
 PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([NETTLE], [nettle])
+PKG_CHECK_MODULES([EDIT], [libedit])
 AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([pthread_getattr_np], [pthread])
 

@@ -1,12 +1,14 @@
 EXTRA_DIST += LICENSE debian docs
 
-man_MANS = sire-gen.1 sire-opt.1 sire-reduce.1 sire-update-checks.1 sire-opt.ini.5
+man_MANS = sire-compare.1 sire-gen.1 sire-opt.1 sire-reduce.1 sire-update-checks.1 sire-opt.ini.5
 CLEANFILES += $(man_MANS)
 
 # Each page takes its flags from its program's -help, so that they are written only once.
 MAKE_PAGE = awk -v version='$(PACKAGE_VERSION)' -v docdir='$(docdir)' -v data='$(pkgdatadir)' \
   -f $(srcdir)/docs/man/fill.awk $(srcdir)/docs/man/$@.in >$@.new && mv $@.new $@
 $(man_MANS): docs/man/fill.awk install-dirs
+sire-compare.1: docs/man/sire-compare.1.in sire-compare$(EXEEXT)
+	$(AM_V_GEN)$(MAKE_PAGE)
 sire-gen.1: docs/man/sire-gen.1.in sire-gen$(EXEEXT)
 	$(AM_V_GEN)$(MAKE_PAGE)
 sire-opt.1: docs/man/sire-opt.1.in sire-opt$(EXEEXT)

@@ -40,6 +40,7 @@ typedef struct {
     sire_global global;
     const sire_program *program;
     sire_value value;  /* known, and kept alive by the program */
+    sire_value recipe; /* of a root: the law that gives its value, on any one argument */
     uint32_t verified; /* the verification that last passed it */
     bool renumbered;   /* a pass has changed it, so its local names have lost their numbers */
     bool changed;      /* by the pass that is running */
@@ -86,6 +87,10 @@ void program_set_target(sire_program *program, const sire_target *target);
 /* A definition with exactly this name, which must be free. */
 sire_global *program_define(sire_program *program, sire_item *before, const sire_word *word,
                             uint32_t number, sire_loc loc);
+/* Gives a definition another number, under which its name must be free. */
+void program_renumber(sire_program *program, sire_global *global, uint32_t number);
+/* 0 if the word is free, and else a number with which it is. */
+uint32_t program_free_number(sire_program *program, const sire_word *word);
 /* Empties a program that has no items. */
 void program_reset(sire_program *workspace);
 void program_release(sire_program *program);

@@ -17,14 +17,15 @@ typedef struct {
 } written_rule;
 
 typedef struct {
-    const sire_source *source;
+    bool may_share_names; /* and so their counters */
     /* It holds the rules' code, and a global for each name that they use. Such a global has no
      * meaning yet, and its location is that of its first use. */
     sire_program *space;
     SIRE_VECTOR(written_rule) rules;
 } rule_file;
 
-/* Reads the source for the target at hand. False after reporting an error. */
+/* Reads the source for the target at hand, into a file that has no rules yet. False after reporting
+ * an error. */
 bool parse_rules(sire_context *context, const sire_source *source, rule_file *file);
 void free_rule_file(rule_file *file);
 

@@ -4,6 +4,7 @@
  * the order of their places. A global's code is the body of a law of one unused argument, and its
  * value is what that law gives. */
 #include <sire/plugin.h>
+#include <sire/profile.h>
 
 #include <stdlib.h>
 
@@ -63,6 +64,8 @@ static piece generate_call(const law_builder *b, const sire_expr *e)
             call.value = sire_app(call.value, folded.items, folded.count);
         call = (piece){form(CALL, as_code(b, call), as_code(b, arg)), true};
     }
+    if (call.is_code)
+        sire_note_origin(call.value, e->loc);
     return call.is_code ? call : (piece){sire_app(call.value, folded.items, folded.count), false};
 }
 

@@ -61,15 +61,15 @@ $(PLUGIN_FILES): $$(call plugin_objects,$$(filter %/$$(basename $$(@F)),$$(PLUGI
 
 -include $(PLUGIN_OBJECTS:.o=.d)
 
-all-local: $(PLUGIN_FILES)
+all-local: $(PLUGIN_FILES) $(MODULE_FILES)
 EXTRA_DIST += passes plugins
 CLEANFILES += $(PLUGIN_OBJECTS) $(PLUGIN_OBJECTS:.o=.d)
 
 INSTALL_LOCAL += install-plugins
-install-plugins: $(PLUGIN_FILES)
+install-plugins: $(PLUGIN_FILES) $(MODULE_FILES)
 	$(MKDIR_P) '$(DESTDIR)$(pkglibdir)'
 	$(INSTALL_PROGRAM) $^ '$(DESTDIR)$(pkglibdir)'
 
 UNINSTALL_LOCAL += uninstall-plugins
 uninstall-plugins:
-	for file in $(notdir $(PLUGIN_FILES)); do rm -f '$(DESTDIR)$(pkglibdir)/'$$file; done
+	for file in $(notdir $(PLUGIN_FILES) $(MODULE_FILES)); do rm -f '$(DESTDIR)$(pkglibdir)/'$$file; done

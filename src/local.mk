@@ -25,7 +25,8 @@ libplan_la_SOURCES += src/runtime/formats/image.c src/runtime/formats/image.h sr
   src/runtime/reaver/document.c src/runtime/reaver/document.h src/runtime/reaver/effects.c \
   src/runtime/reaver/layout.c src/runtime/reaver/nats.c src/runtime/reaver/reaver.h \
   src/runtime/reaver/rows.c src/runtime/reaver/snapshot.c
-libplan_la_SOURCES += src/runtime/values/digest.c
+libplan_la_SOURCES += src/runtime/eval/meter.c src/runtime/eval/meter.h src/runtime/eval/routine.c \
+  src/runtime/eval/routine.h src/runtime/heap/measure.c src/runtime/values/digest.c
 libplan_la_LIBADD = $(GMP_LIBS) $(NETTLE_LIBS)
 
 libsire_la_SOURCES += \
@@ -54,6 +55,9 @@ libsire_la_SOURCES += src/manager/procedures.c src/support/folders.c \
   src/readers/assembly/forms.c src/readers/assembly/laws.c src/readers/assembly/scope.c
 libsire_la_SOURCES += src/manager/effects.c src/rules/apply.c src/rules/check.c src/rules/index.c \
   src/rules/load.c src/rules/match.c src/rules/names.c src/rules/rules.h src/rules/view.c
+libsire_la_SOURCES += src/instruments/profile/formats.c src/instruments/profile/functions.c \
+  src/instruments/profile/profile.c src/instruments/profile/profile.h src/instruments/profile/roots.c \
+  src/readers/repl.c src/instruments/verify_space.c src/instruments/verify_exec.h
 libsire_la_LIBADD = libplan.la $(INIH_LIBS)
 libsire_la_LDFLAGS = -version-info 2:0:1 -Wl,-Bsymbolic-functions
 
@@ -62,8 +66,14 @@ sire_opt_SOURCES = \
   src/driver/compile.c src/driver/driver.h src/driver/expectations.c src/driver/faults.c \
   src/driver/files.c src/driver/highlight.c src/driver/listing.c \
   src/driver/main.c src/driver/new_plugin.c src/driver/options.c src/driver/options.h \
-  src/driver/progress.c
+  src/driver/progress.c src/driver/line_editor.h src/driver/repl.c src/driver/repl.h \
+  src/driver/repl_input.c
 sire_opt_LDADD = libcommon.la libsire.la
+
+.libs/line-editor.module: src/driver/line_editor.c src/driver/line_editor.h Makefile | libsire.la
+	$(AM_V_CCLD)$(PLUGIN_COMPILE) $(EDIT_CFLAGS) -shared $(LDFLAGS) -o $@ $< $(EDIT_LIBS)
+MODULE_FILES = .libs/line-editor.module
+EXTRA_DIST += src/driver/line_editor.c
 
 # Compiled programs include these headers, and link the runtime from libtool's own archive.
 runtimedir = $(pkgdatadir)/runtime

@@ -50,4 +50,4 @@ _sire_complete() {
   return 0
 }
 
-complete -o default -F _sire_complete sire-opt sire-gen sire-reduce sire-update-checks
+complete -o default -F _sire_complete sire-opt sire-compare sire-gen sire-reduce sire-update-checks

@@ -157,10 +157,16 @@ SIRE_API void sire_find_predecessors(const sire_version *version, const sire_blo
 SIRE_API sire_type sire_output_type(const sire_instr *instr);
 SIRE_API bool sire_ends_block(const sire_instr *instr);
 
+/* The last version of the callee that the inputs' types are sure to suit; NULL if a later one
+ * might suit too. */
+SIRE_API const sire_version *sire_certain_version(const sire_instr *call);
 /* Puts the blocks in reverse postorder, drops those that nothing reaches along with their inputs
  * to phis, and finds dominators. */
 SIRE_API void sire_order_blocks(sire_version *version);
 SIRE_API bool sire_dominates(const sire_block *a, const sire_block *b);
+/* Appends, in order, the globals whose versions the value can come to run. */
+SIRE_API void sire_find_reached_versions(const sire_program *program, sire_value root,
+                                         sire_globals *out);
 /* Whether no run uses the input's value after this use of it. */
 SIRE_API bool sire_is_last_use(const sire_block *block, const sire_instr *instr,
                                const sire_input *input);
@@ -170,6 +176,15 @@ SIRE_API void sire_print_blocks(sire_context *context, const sire_global *global
                                 void (*take)(void *data, const sire_version *version,
                                              const sire_block *block, const char *text),
                                 void *data);
+
+/* ---- Running ---- */
+
+/* Until it is detached, the evaluator runs each global's versions in the place of its law. The
+ * program must not change meanwhile. With `checks`, a cast that does not hold ends the evaluation.
+ */
+typedef struct sire_attachment sire_attachment;
+SIRE_API sire_attachment *sire_attach_versions(sire_program *program, bool checks);
+SIRE_API void sire_detach_versions(sire_attachment *a);
 
 SIRE_END_DECLARATIONS
 

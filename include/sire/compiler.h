@@ -42,6 +42,11 @@ SIRE_API sire_status sire_read_program(sire_context *context, const char *path,
 /* program->stage, for a caller that does not know the structure. */
 SIRE_API sire_stage sire_stage_of(const sire_program *program);
 
+/* The global that -entry or -eval names, or else the only #[entry]; NULL after reporting an error.
+ */
+SIRE_API sire_global *sire_find_entry(const sire_program *program);
+/* Does what -entry does. */
+SIRE_API void sire_set_entry(sire_program *program, sire_global *entry);
 /* Applies the entry to the row of these strings, with its effects; see the setting run.file-root.
  */
 SIRE_API sire_status sire_run_entry(sire_program *program, const char *const *args, size_t count);
@@ -56,6 +61,27 @@ SIRE_API const char *sire_default_pipeline(const sire_pass *output);
 SIRE_API unsigned sire_stages_taken(const sire_pass *output);
 /* Appends the program in the output's form. To put that in a file, see sire_write_output(). */
 SIRE_API sire_status sire_emit(sire_program *program, const sire_pass *output, sire_text *out);
+
+/* ---- Reading on, as -repl does. Call these inside sire_in_context(). ---- */
+
+typedef struct sire_repl sire_repl;
+
+/* Reads the input and checks its assertions. `*repl` is NULL only if it could not be read. */
+SIRE_API sire_status sire_open_repl(sire_context *context, sire_program_input *input,
+                                    sire_repl **repl);
+SIRE_API void sire_close_repl(sire_repl *repl);
+/* It has the definitions so far, and no assertions. */
+SIRE_API sire_program *sire_repl_program(const sire_repl *repl);
+/* Reads commands in the input's language and scope. It appends a line for each expression's value.
+ */
+SIRE_API sire_status sire_repl_read(sire_repl *repl, const sire_source *source, sire_text *out);
+/* Appends such a line. */
+SIRE_API void sire_repl_show(const sire_repl *repl, sire_value value, sire_text *out);
+/* Adds an expression as the program's query. This and the last give NULL after reporting an error.
+ */
+SIRE_API sire_global *sire_repl_query(sire_repl *repl, const sire_source *source);
+SIRE_API void sire_repl_names(const sire_repl *repl, sire_strings *names);
+SIRE_API sire_global *sire_repl_global(const sire_repl *repl, const char *name);
 
 SIRE_END_DECLARATIONS
 

@@ -22,6 +22,8 @@ typedef struct sire_instrument_options {
     bool bisects; /* only then does the limit count */
     uint64_t bisect_limit;
     bool colour;
+    const char *profile; /* NULL, "" or a file */
+    bool runs;           /* the entry will, so it alone is profiled */
 } sire_instrument_options;
 
 typedef struct sire_instruments sire_instruments;
@@ -33,6 +35,11 @@ SIRE_API sire_instruments *sire_attach_instruments(sire_context *context,
 /* Writes the counters, times and report, which names the input as `title`. Then it detaches and
  * frees the instruments. False after reporting an error. */
 SIRE_API bool sire_finish_instruments(sire_instruments *w, const char *title);
+
+/* Writes the page of this name in the data directory to `path`, with the JSON in its place there.
+ */
+SIRE_API bool sire_write_page(sire_context *context, const char *name, const sire_text *json,
+                              const char *path);
 
 SIRE_END_DECLARATIONS
 

@@ -158,6 +158,7 @@ typedef struct sire_program {
 
 typedef SIRE_VECTOR(sire_var *) sire_vars;
 typedef SIRE_VECTOR(sire_expr *) sire_exprs;
+typedef SIRE_VECTOR(sire_global *) sire_globals;
 
 /* ---- Programs ---- */
 

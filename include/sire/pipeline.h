@@ -43,6 +43,16 @@ typedef struct sire_watcher {
     void (*after_phase)(void *data, const char *name, double start);
     /* False hides the item from `print` steps and from drawings. */
     bool (*shows)(void *data, const sire_item *item);
+    /* The pipeline is over, and what it has left has been evaluated, or has failed. */
+    void (*after_values)(void *data, sire_program *program);
+    /* A procedure is about to run. The phase "run" ends after it. */
+    void (*before_run)(void *data, sire_program *program, sire_value procedure);
+    /* A round of a "fixpoint" or a "repeat" starts; they count from 1. For 0, the loop has ended.
+     */
+    void (*on_round)(void *data, const char *loop, uint64_t round);
+    /* Hears each remark of every pass, whether or not it is shown. `global` may be NULL. */
+    void (*on_remark)(void *data, const sire_global *global, sire_remark_kind kind, sire_loc loc,
+                      const char *text);
 } sire_watcher;
 
 /* The watcher is copied. It sees each pipeline that runs in the context, until it is detached. */

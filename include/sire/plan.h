@@ -159,8 +159,10 @@ typedef enum sire_ending {
     SIRE_OUT_OF_MEMORY,
     SIRE_TOO_LARGE, /* one nat, row or encoding exceeds a fixed limit */
     SIRE_THREW,     /* `value`, and nothing caught it */
-    SIRE_REFUSED /* it did what has no meaning or is not allowed; `value` is a string that says what
-                  */
+    SIRE_REFUSED,   /* it did what has no meaning or is not allowed; `value` is a string that says
+                     * what
+                     */
+    SIRE_INTERRUPTED
 } sire_ending;
 
 typedef struct sire_outcome {
@@ -174,6 +176,12 @@ typedef struct sire_outcome {
 /* Applies the function to the arguments and normalises the result. */
 SIRE_API sire_outcome sire_evaluate(sire_value function, const sire_value *args, size_t count,
                                     uint64_t max_steps);
+
+/* Ends the evaluation that is running, and each later one, until the interrupt is taken. Safe in a
+ * signal handler. */
+SIRE_API void sire_interrupt(void);
+/* Whether there was one. Call it outside any evaluation. */
+SIRE_API bool sire_take_interrupt(void);
 
 /* The arguments of sire_evaluate(). */
 typedef struct sire_evaluation {

@@ -24,6 +24,9 @@ SIRE_API sire_rules *sire_load_shipped_rules(sire_run *run, const char *name, un
 SIRE_API void sire_free_rules(sire_rules *rules);
 /* Rewrites run->global from the leaves up, and each replacement in turn, until no rule applies. */
 SIRE_API void sire_apply_rules(sire_rules *rules);
+/* The same for one node of it, as in a pass's `rewrite`. The rules must be loaded with
+ * SIRE_RULES_NO_LETS, and have no conditions but constant, word and nat. */
+SIRE_API sire_expr *sire_apply_rules_to(sire_rules *rules, sire_expr *e);
 
 SIRE_END_DECLARATIONS
 

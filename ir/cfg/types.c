@@ -109,3 +109,15 @@ sire_type sire_output_type(const sire_instr *instr)
         return type_by_row(instr);
     }
 }
+
+const sire_version *sire_certain_version(const sire_instr *call)
+{
+    const sire_version *certain = NULL;
+    for (const sire_version *version = call->callee->versions; version; version = version->next) {
+        bool suits = true;
+        for (uint32_t i = 0; !version->is_promise && i < call->count; i++)
+            suits &= sire_is_subtype(call->inputs[i].value->type, version->params[i]->type);
+        certain = version->is_promise ? certain : suits ? version : NULL;
+    }
+    return certain;
+}

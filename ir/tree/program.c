@@ -86,18 +86,30 @@ sire_global *program_define(sire_program *program, sire_item *before, const sire
     return item->global;
 }
 
+void program_renumber(sire_program *program, sire_global *global, uint32_t number)
+{
+    *name_slot(&program_record_of(program)->globals, global->word, global->number) = NULL;
+    *name_slot(&program_record_of(program)->globals, global->word, number) = global;
+    global->number = number;
+}
+
+uint32_t program_free_number(sire_program *program, const sire_word *word)
+{
+    if (word && !sire_find_global(program, word, 0))
+        return 0;
+    void **last = name_slot(&program_record_of(program)->last_numbers, word, 0);
+    uint32_t number = *last ? (uint32_t)(uintptr_t)*last : 2;
+    while (sire_find_global(program, word, number))
+        number++;
+    *last = (void *)(uintptr_t)number;
+    return number;
+}
+
 sire_global *sire_add_global(sire_program *program, sire_item *before, const sire_word *word,
                              sire_expr *code, sire_loc loc)
 {
-    uint32_t number = 0;
-    if (!word || sire_find_global(program, word, 0)) {
-        void **last = name_slot(&program_record_of(program)->last_numbers, word, 0);
-        number = *last ? (uint32_t)(uintptr_t)*last : 2;
-        while (sire_find_global(program, word, number))
-            number++;
-        *last = (void *)(uintptr_t)number;
-    }
-    sire_global *global = program_define(program, before, word, number, loc);
+    sire_global *global =
+        program_define(program, before, word, program_free_number(program, word), loc);
     global->code = code;
     global->is_derived = before != NULL;
     return global;

@@ -2,6 +2,7 @@
  * swaps the branches of an `if` that tests a `not`. */
 #include <sire/known.h>
 #include <sire/plugin.h>
+#include <sire/rules.h>
 
 #define NO_CHOICE UINT32_MAX
 
@@ -50,16 +51,17 @@ static uint32_t chosen_argument(const sire_op_info *info, sire_value test)
     }
 }
 
-static void drop_negations(sire_run *run, sire_expr *e, sire_op negation)
+/* They are loaded only if there is some choice to try them on. */
+static sire_expr *apply_rules(sire_run *run, sire_expr *e)
 {
-    sire_expr **args = e->call.args;
-    while (sire_is_call_of(run, args[0], negation, 1) && args[0]->call.count == 1 &&
-           sire_may_rewrite(run, e, "swapped the branches of a negated test")) {
-        sire_expr *yes = args[1];
-        args[0] = args[0]->call.args[0];
-        args[1] = args[2];
-        args[2] = yes;
-    }
+    sire_rules **rules = run->state;
+    *rules = *rules ? *rules : sire_load_shipped_rules(run, "if-fold", SIRE_RULES_NO_LETS);
+    return *rules ? sire_apply_rules_to(*rules, e) : e;
+}
+
+static void release(sire_run *run)
+{
+    sire_free_rules(*(sire_rules **)run->state);
 }
 
 static sire_expr *fold(sire_run *run, sire_expr *e)
@@ -70,8 +72,8 @@ static sire_expr *fold(sire_run *run, sire_expr *e)
         return e;
     if (info->control == SIRE_CONTROL_NAT_CASE || info->control == SIRE_CONTROL_ELIM)
         return fold_nat_case(run, e, info);
-    if (info->control == SIRE_CONTROL_IF || info->control == SIRE_CONTROL_UNLESS_ZERO)
-        drop_negations(run, e, info->control == SIRE_CONTROL_IF ? SIRE_OP_NOT : SIRE_OP_REAVER_NIL);
+    if (sire_is_choice(info->jet->op) && e->call.args[0]->kind == SIRE_CALL)
+        e = apply_rules(run, e);
     sire_value test = sire_constant_of(e->call.args[0]);
     uint32_t chosen = test ? chosen_argument(info, test) : NO_CHOICE;
     if (chosen == NO_CHOICE || !sire_may_rewrite(run, e, "took a known branch"))
@@ -80,4 +82,5 @@ static sire_expr *fold(sire_run *run, sire_expr *e)
 }
 
 SIRE_PASS(.name = "if-fold", .summary = "Take the branch that a constant test chooses",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .rewrite = fold);
+          .takes = SIRE_TREE_STAGES, .optimises = true, .state_size = sizeof(sire_rules *),
+          .rewrite = fold, .finish = release);

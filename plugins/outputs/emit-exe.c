@@ -65,6 +65,13 @@ static sire_status run_compiler(const build *b, const char *flags, const char *c
     return code == 0 ? SIRE_OK : SIRE_BAD_USAGE;
 }
 
+static bool wants_debug_info(sire_context *context)
+{
+    const sire_setting *debug = sire_find_setting(context, "native", "debug");
+    uint64_t is_on = 0;
+    return debug && sire_parse_flag(debug->value, &is_on) && is_on;
+}
+
 /* The files have fixed names, and the directory's is mapped away, so that two builds give the same
  * bytes. An instrumented runtime's flags are for the link alone: a sanitizer would keep dead
  * arguments in the program's frames, and with them whole streams. */
@@ -85,9 +92,10 @@ static sire_status compile_and_link(void *data, const char *directory)
                                object,  source,
                                NULL};
     const char *linking[] = {mapping, "-o", target, object, runtime, NULL};
-    sire_status status = sire_write_output(b->context, source, &b->code, SIRE_WRITE_TEMPORARY)
-                             ? run_compiler(b, "", compiling, "")
-                             : SIRE_BAD_INPUT;
+    sire_status status =
+        sire_write_output(b->context, source, &b->code, SIRE_WRITE_TEMPORARY)
+            ? run_compiler(b, wants_debug_info(b->context) ? "-g" : "", compiling, "")
+            : SIRE_BAD_INPUT;
     if (status == SIRE_OK)
         status = run_compiler(b, SIRE_RUNTIME_FLAGS, linking, sire_current_target()->link_flags);
     if (status == SIRE_OK &&

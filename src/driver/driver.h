@@ -19,6 +19,10 @@ sire_status compile(driver *d);
 /* -print-pipeline-passes with no input. */
 sire_status print_planned_pipeline(driver *d);
 
+/* ---- repl.c ---- */
+
+sire_status run_repl(driver *d);
+
 /* ---- progress.c ---- */
 
 void show_progress(const sire_source *source, size_t offset);

@@ -48,6 +48,7 @@ sire_status check_outputs(const driver *d)
          output_flags(d)},
         {"-MF", o->dependency_file, 0},
         {"-report", o->watch.report, 0},
+        {"-profile", o->watch.profile && o->watch.profile[0] ? o->watch.profile : NULL, 0},
         {"-info-output-file", o->watch.info_file, 0},
         {"-time-trace-file", o->watch.time_trace_file, 0},
         {"-write-reproducer", o->write_reproducer, 0},

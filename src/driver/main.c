@@ -58,6 +58,8 @@ static int run(void *data)
         return (int)print_listing(d);
     if (o->new_plugin)
         return (int)create_plugin(d, o->new_plugin);
+    if (o->repl)
+        return (int)run_repl(d);
     d->output = sire_need_output(d->context, o->emit);
     if (!d->output)
         return SIRE_BAD_USAGE;

@@ -21,13 +21,17 @@ static const flag flags[] = {
      "What to write; sir by default"},
     {FLAG_TEXT, "eval", "EXPR", AT(eval), "Print the value of an expression instead"},
     {FLAG_LIST, "entry", "NAME", AT(entries), "Make a global a root; the one to save or run"},
-    {FLAG_LIST, "I", "DIR", AT(includes), "Look for imports and modules here too"},
+    {FLAG_LIST, "I", "DIR", AT(settings.includes), "Look for imports and modules here too"},
     {FLAG_TEXT, "x", "sir|sire|seed|plan", AT(language),
      "The input's language, if not by its name"},
-    {FLAG_TEXT, "target", "pallas|reaver", AT(target),
+    {FLAG_TEXT, "target", "pallas|reaver", AT(settings.target),
      "The revision of PLAN, if the input does not say"},
     {FLAG_SWITCH, "run", NULL, AT(runs), "Run the entry as a procedure, on the words after --"},
-    {FLAG_TEXT, "file-root", "DIR", AT(file_root), "The folder whose files a procedure may read"},
+    {FLAG_SWITCH, "repl", NULL, AT(repl), "Read on at a prompt, in the input's language and scope"},
+    {FLAG_SWITCH, "g", NULL, AT(debug_info),
+     "Build an executable whose source gdb and perf can show"},
+    {FLAG_TEXT, "file-root", "DIR", AT(settings.file_root),
+     "The folder whose files a procedure may read"},
     {FLAG_LIST, "skip-assert", "FILE:LINE", AT(skipped_assertions), "Pass over an assertion"},
     {FLAG_SWITCH, "disable-output", NULL, AT(disable_output), "Write no output"},
     {FLAG_SWITCH, "S", NULL, AT(as_text), "Accepted from habit; the output is text anyway"},
@@ -36,10 +40,11 @@ static const flag flags[] = {
     {FLAG_TEXT, "MT", "TARGET", AT(dependency_target), "That rule's target, if not the output"},
 
     {FLAG_HEADING, .help = "Settings and plugins"},
-    {FLAG_LIST, "config", "FILE", AT(configs), "Read settings from an INI file"},
-    {FLAG_LIST, "set", "SECTION.KEY=VALUE", AT(assignments), "Change one setting"},
-    {FLAG_LIST, "load-pass-plugin", "FILE", AT(plugins), "Load a plugin"},
-    {FLAG_LIST, "plugin-path", "DIR", AT(plugin_dirs), "Look for the plugin of each pass here too"},
+    {FLAG_LIST, "config", "FILE", AT(settings.configs), "Read settings from an INI file"},
+    {FLAG_LIST, "set", "SECTION.KEY=VALUE", AT(settings.assignments), "Change one setting"},
+    {FLAG_LIST, "load-pass-plugin", "FILE", AT(settings.plugins), "Load a plugin"},
+    {FLAG_LIST, "plugin-path", "DIR", AT(settings.plugin_dirs),
+     "Look for the plugin of each pass here too"},
     {FLAG_SWITCH, "no-jets", NULL, AT(no_jets), "Run every law as it is written"},
     {FLAG_SWITCH, "no-trace", NULL, AT(no_trace), "Silence the program's traces"},
     {FLAG_SWITCH, "trace-imports", NULL, AT(trace_imports), "Show those of imported files too"},
@@ -68,6 +73,8 @@ static const flag flags[] = {
     {FLAG_TEXT, "info-output-file", "FILE", AT(watch.info_file), "Write counters and times here"},
     {FLAG_SWITCH, "time-trace", NULL, AT(time_trace), "Write OUTPUT.time-trace, for Chrome"},
     {FLAG_TEXT, "time-trace-file", "FILE", AT(watch.time_trace_file), "Write that trace here"},
+    {FLAG_OPTIONAL, "profile", "FILE", AT(watch.profile),
+     "Show what each function costs, or write that"},
     {FLAG_TEXT, "report", "FILE", AT(watch.report), "Write an HTML page of every change"},
 
     {FLAG_HEADING, .help = "Finding faults"},
@@ -116,8 +123,10 @@ static void warn_of_idle_flags(const options *o)
         {o->dependency_target && !o->dependency_file, "-MT does nothing without -MF"},
         {o->dependency_file && o->write_reproducer, "-MF does nothing with -write-reproducer"},
         {o->dependency_file && o->runs, "-MF does nothing with -run"},
-        {o->file_root && !o->runs && strcmp(o->emit, "exe") != 0 && strcmp(o->emit, "c") != 0,
+        {o->settings.file_root && !o->runs && strcmp(o->emit, "exe") != 0 &&
+             strcmp(o->emit, "c") != 0,
          "-file-root does nothing without -run, -emit=exe or -emit=c"},
+        {o->debug_info && strcmp(o->emit, "exe") != 0, "-g does nothing without -emit=exe"},
         {watch->info_file && !watch->stats && !watch->stats_json && !watch->time_passes,
          "-info-output-file stays empty without -stats or -time-passes"},
     };
@@ -134,6 +143,7 @@ void read_options(options *o, int argc, char **argv)
     parse_flags(&sire_opt_command, argc, argv, o, &operands, &o->run_args);
     for (size_t i = 0; !o->runs && i < o->run_args.count; i++) /* else -- only ends the flags */
         SIRE_PUSH(&operands, o->run_args.items[i]);
+    o->watch.runs = o->runs;
     o->watch.bisects = o->watch.bisect_limit != UINT64_MAX;
     check_combination(operands.count > 1 && !o->runs && o->run_args.count == operands.count - 1,
                       "the words after -- are a procedure's arguments only with -run");
@@ -146,6 +156,12 @@ void read_options(options *o, int argc, char **argv)
     check_combination(o->eval && o->emit, "-eval prints a value, so it does not go with -emit");
     check_combination(o->runs && (o->eval || o->emit || o->output || o->split_input),
                       "-run does not go with -eval, -emit, -o or -split-input-file");
+    check_combination(
+        o->repl && (o->eval || o->emit || o->output || o->runs || o->split_input ||
+                    o->run_reproducer || o->watch.report || o->watch.profile),
+        "-repl does not go with a flag that asks for some output; :help lists its commands");
+    check_combination(o->repl && o->input && strcmp(o->input, "-") == 0,
+                      "-repl reads what is typed from standard input, so its file cannot be that");
     check_combination(o->runs && o->entries.count > 1, "-run runs one procedure; give one -entry");
     check_combination(o->run_reproducer && o->passes,
                       "-run-reproducer takes its passes from the file");
@@ -176,36 +192,14 @@ void check_output_flags(const options *o, const sire_pass *output)
         usage_error(&sire_opt_command, "a %s is not text; give -o FILE", o->emit);
 }
 
-static bool assign(sire_context *context, const char *origin, const char *key, const char *value)
-{
-    char *assignment = sire_format("%s%s", key, value);
-    bool assigned = sire_assign_setting(context, origin, assignment);
-    free(assignment);
-    return assigned;
-}
-
-static bool assign_each(sire_context *context, const char *origin, const char *key,
-                        const sire_strings *values)
-{
-    for (size_t i = 0; i < values->count; i++)
-        if (!assign(context, origin, key, values->items[i]))
-            return false;
-    return true;
-}
-
 bool load_settings(sire_context *context, const options *o)
 {
-    bool loaded = sire_read_user_settings(context);
-    for (size_t i = 0; loaded && i < o->configs.count; i++)
-        loaded = sire_read_settings(context, o->configs.items[i]);
-    return loaded && assign_each(context, "<-set>", "", &o->assignments) &&
-           assign_each(context, "<-plugin-path>", "plugins.path=", &o->plugin_dirs) &&
-           assign_each(context, "<-load-pass-plugin>", "plugins.load=", &o->plugins) &&
+    return load_shared_settings(context, &o->settings) &&
            assign_each(context, "<-extend>", "extend.", &o->extensions) &&
-           assign_each(context, "<-I>", "input.include=", &o->includes) &&
+
            assign_each(context, "<-skip-assert>", "input.skip-assert=", &o->skipped_assertions) &&
-           (!o->target || assign(context, "<-target>", "input.target=", o->target)) &&
-           (!o->file_root || assign(context, "<-file-root>", "run.file-root=", o->file_root)) &&
+
+           (!o->debug_info || assign(context, "<-g>", "native.debug=", "true")) &&
            (!o->no_jets || assign(context, "<-no-jets>", "evaluation.jets=", "false")) &&
            (!o->no_trace || assign(context, "<-no-trace>", "evaluation.trace=", "false")) &&
            (!o->trace_imports ||

@@ -3,6 +3,7 @@
 #define DRIVER_OPTIONS_H
 
 #include "../tools/common/flags.h"
+#include "../tools/common/settings.h"
 
 #include <sire/compiler.h>
 
@@ -11,16 +12,17 @@ typedef struct {
     char **argv;
     const char *input;
 
-    const char *passes, *output, *emit, *eval, *language, *target;
-    bool runs;
-    const char *file_root;
+    const char *passes, *output, *emit, *eval, *language;
+    bool runs, repl, debug_info;
+
     sire_strings run_args;
     bool default_o0, default_o1, default_o2;
-    sire_strings entries, includes, skipped_assertions;
+    sire_strings entries, skipped_assertions;
     bool has_output_file, disable_output, disable_verify, as_text;
     const char *dependency_file, *dependency_target;
 
-    sire_strings configs, assignments, plugins, plugin_dirs, extensions;
+    setting_flags settings;
+    sire_strings extensions;
     bool no_jets, no_trace, trace_imports;
     const char *colour, *pretty;
     bool print_config, print_passes, print_pipeline;

@@ -151,9 +151,11 @@ static void follow_changes(instruments *w, const sire_program *program, const ch
 static void before_pipeline(void *data, sire_program *program, const sire_pipeline *pipeline)
 {
     instruments *w = data;
-    w->pipeline.length = 0;
+    w->pipeline.length = w->report_rounds.length = w->report_remarks.length = 0;
     sire_print_pipeline(pipeline, &w->pipeline);
     note_global_names(w, program);
+    if (w->profile)
+        sire_prepare_profile(w->profile, program);
     if (w->options.print_changed && strcmp(w->options.print_changed, "quiet") != 0)
         dump(w, program, "At", "Start");
     follow_changes(w, program, NULL,
@@ -167,7 +169,7 @@ static void after_pipeline(void *data, sire_program *program, sire_status status
     w->has_run_to_end |= status == SIRE_OK;
     free_snapshot(&w->latest[0]);
     free_snapshot(&w->latest[1]);
-    forget_observations(w);
+    end_observations(w, status == SIRE_OK);
 }
 
 static void enable_remarks(const sire_pass *pass, const char *pattern, sire_remark_kind kind)
@@ -224,7 +226,24 @@ static sire_status after_pass(void *data, sire_program *program, const sire_pass
 
 static void after_phase(void *data, const char *name, double start)
 {
-    note_time(data, name, start, false);
+    instruments *w = data;
+    if (w->profile && strcmp(name, "run") == 0)
+        sire_stop_profile(w->profile);
+    note_time(w, name, start, false);
+}
+
+static void after_values(void *data, sire_program *program)
+{
+    instruments *w = data;
+    if (w->profile && !w->options.runs)
+        profile_roots(w, program);
+}
+
+static void before_run(void *data, sire_program *program, sire_value procedure)
+{
+    instruments *w = data;
+    if (w->options.profile)
+        sire_start_profile(w->profile, program, &procedure, 1);
 }
 
 static bool shows(void *data, const sire_item *item)
@@ -245,12 +264,15 @@ sire_instruments *sire_attach_instruments(sire_context *context,
     reset_counters_and_remarks(context);
     instruments *w = sire_alloc(1, sizeof *w);
     *w = (instruments){options, context, .start = sire_seconds()};
+    w->profile = options.profile || options.report ? sire_new_profile(context) : NULL;
     context->host->verifies_execution = options.verify_exec;
     if (options.bisects)
         sire_set_rewrite_gate(context, bisect_rewrite, w);
-    sire_attach_watcher(context,
-                        &(sire_watcher){sizeof(sire_watcher), w, before_pipeline, after_pipeline,
-                                        skips, before_pass, after_pass, after_phase, shows});
+    sire_attach_watcher(context, &(sire_watcher){sizeof(sire_watcher), w, before_pipeline,
+                                                 after_pipeline, skips, before_pass, after_pass,
+                                                 after_phase, shows, after_values, before_run,
+                                                 options.report ? report_round : NULL,
+                                                 options.report ? report_remark : NULL});
     return w;
 }
 
@@ -279,7 +301,10 @@ bool sire_finish_instruments(sire_instruments *w, const char *title)
         warn_of_idle_names(w, "-print-before", &w->options.print_before);
         warn_of_idle_names(w, "-print-after", &w->options.print_after);
     }
+    finish_execution_checks(w);
     bool written = write_measures(w);
+    if (w->options.profile)
+        written &= write_profile(w);
     if (w->options.report && w->report_steps.length > 0)
         written &= write_report(w, title);
     if (w->options.bisects)
@@ -291,6 +316,10 @@ bool sire_finish_instruments(sire_instruments *w, const char *title)
     free(w->global_names.items);
     free(w->events.items);
     free(w->report_steps.bytes);
+    free(w->report_rounds.bytes);
+    free(w->report_remarks.bytes);
+    sire_map_free(&w->remarks_by_global);
+    sire_free_profile(w->profile);
     free(w);
     return written;
 }

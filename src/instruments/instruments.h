@@ -3,7 +3,10 @@
 #ifndef INSTRUMENTS_H
 #define INSTRUMENTS_H
 
+#include "../manager/host.h"
+
 #include <sire/instruments.h>
+#include <sire/profile.h>
 
 /* The text of each item at one moment. */
 typedef struct {
@@ -34,10 +37,15 @@ typedef struct sire_instruments {
     double start;
     SIRE_VECTOR(timed_event) events;
     uint64_t bisect_count;
-    sire_strings global_names; /* all that the filter could have meant */
-    snapshot latest[2];        /* for -print-changed, and for the report */
-    sire_text report_steps;    /* JSON */
-    struct observations *observed;
+    sire_strings global_names;               /* all that the filter could have meant */
+    snapshot latest[2];                      /* for -print-changed, and for the report */
+    sire_text report_steps;                  /* JSON */
+    sire_text report_rounds, report_remarks; /* likewise, for the next step */
+    sire_map remarks_by_global;              /* how many the pass at hand has made */
+    sire_profile *profile;
+    bool profile_is_partial;
+    struct execution_checks *checks;
+
 } instruments;
 
 /* ---- filter.c ---- */
@@ -76,12 +84,23 @@ bool write_measures(const instruments *w);
 
 void report_step(instruments *w, const sire_program *program, const char *name, double seconds,
                  const change_list *changes);
+void report_round(void *data, const char *loop, uint64_t round);
+void report_remark(void *data, const sire_global *global, sire_remark_kind kind, sire_loc loc,
+                   const char *text);
 bool write_report(instruments *w, const char *input);
+
+/* ---- profile/roots.c ---- */
+
+void profile_roots(instruments *w, sire_program *program);
+bool write_profile(instruments *w);
 
 /* ---- verify_exec.c ---- */
 
 void observe_before(instruments *w, sire_program *program);
 sire_status compare_after(instruments *w, sire_program *program, const sire_pass *pass);
-void forget_observations(instruments *w);
+/* At the end of a pipeline. If that `is_whole`, it warns of the entries that were not checked. */
+void end_observations(instruments *w, bool is_whole);
+/* Says how much was compared in all. */
+void finish_execution_checks(instruments *w);
 
 #endif

@@ -146,6 +146,7 @@ void sire_compact(sire_program *program)
         global->code = sire_clone(program, global->code);
         global->written = global->written ? sire_clone(program, global->written) : NULL;
         sire_keep(program, record_of(global)->value);
+        sire_keep(program, record_of(global)->recipe);
     }
     (void)old_values; /* alive until the copies are kept */
     sire_arena_free(&old);

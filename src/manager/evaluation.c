@@ -112,6 +112,10 @@ sire_value sire_must_evaluate(sire_run *run, sire_value function, const sire_val
     global_record *record = global ? record_of(global) : &none;
     sire_evaluation evaluation = {
         function, args, count, h->trial_steps ? h->trial_steps : context->limits[SIRE_LIMIT_STEPS]};
+    bool is_root = global && (global->entry || global->item->kind != SIRE_DEFINITION);
+    if (is_root && run_record_of(run)->invocation->pass->pass.gives == SIRE_STAGE_PLAN &&
+        count == 1)
+        record->recipe = sire_keep(run_record_of(run)->owner, function);
     uint64_t traces = sire_trace_count();
     sire_outcome outcome = evaluate(&evaluation, record->traces != TRACES_SHOWN &&
                                                      shows_traces_at(context, record->global.loc));

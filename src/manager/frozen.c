@@ -131,7 +131,7 @@ bool sire_explain_frozen(sire_run *run, const sire_global *global, sire_text *ou
 
 void remark_on_frozen(run_record *r, const sire_global *global)
 {
-    if (!sire_wants_remarks(&r->run, SIRE_MISSED))
+    if (!(r->invocation->pass->remarks & SIRE_MISSED))
         return;
     if (sire_is_imported(r->run.context, global->loc)) {
         r->frozen_imports++;

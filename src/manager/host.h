@@ -66,6 +66,7 @@ typedef struct host {
     SIRE_VECTOR(void *) libraries;
     SIRE_VECTOR(pass_record *) passes;
     bool verifying, verifies_execution;
+    bool remarks_are_heard; /* by some watcher */
     /* What a layer above keeps for as long as the context, and how to release it. */
     struct rule_cache *rule_cache;
     void (*free_rule_cache)(struct rule_cache *cache);
@@ -120,11 +121,6 @@ sire_value evaluate_at(sire_context *context, sire_loc loc, const char *subject,
 bool shows_traces_at(const sire_context *context, sire_loc loc);
 /* How the last evaluation that was reported since the last call ended, or SIRE_RETURNED. */
 sire_ending take_failure(sire_context *context);
-
-/* ---- outputs.c ---- */
-
-/* sire_entry_of(), outside a run. */
-sire_global *find_entry_global(const sire_program *program);
 
 /* ---- plugins.c ---- */
 

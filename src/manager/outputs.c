@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <sire/compiler.h>
+
 const sire_pass *sire_need_output(sire_context *context, const char *name)
 {
     const sire_pass *output = NULL;
@@ -32,7 +34,7 @@ unsigned sire_stages_taken(const sire_pass *output)
     return output->takes;
 }
 
-sire_global *find_entry_global(const sire_program *program)
+sire_global *sire_find_entry(const sire_program *program)
 {
     sire_global *chosen = program_record_of(program)->entry;
     size_t marked = 0;
@@ -50,9 +52,15 @@ sire_global *find_entry_global(const sire_program *program)
     return NULL;
 }
 
+void sire_set_entry(sire_program *program, sire_global *entry)
+{
+    program_record_of(program)->entry = entry;
+    entry->entry = true;
+}
+
 sire_global *sire_entry_of(sire_run *run)
 {
-    sire_global *entry = find_entry_global(run_record_of(run)->owner);
+    sire_global *entry = sire_find_entry(run_record_of(run)->owner);
     if (!entry)
         run_fail(run, SIRE_BAD_USAGE);
     return entry;

@@ -52,12 +52,21 @@ static sire_status count_round(runner *r, const step *loop)
     return SIRE_PASS_FAULT;
 }
 
+static void announce_round(const runner *r, const step *loop, uint64_t round)
+{
+    EACH_WATCHER (watcher, r->program->context)
+        if (watcher->on_round)
+            watcher->on_round(watcher->data, loop->kind == STEP_FIXPOINT ? "fixpoint" : "repeat",
+                              round);
+}
+
 static sire_status run_loop(runner *r, const step *loop, pass_list *changers)
 {
     sire_status status = SIRE_OK;
     pass_list last_round = {0};
     for (uint64_t round = 0; round < loop->rounds && loop->body && status == SIRE_OK; round++) {
         last_round.count = 0;
+        announce_round(r, loop, round + 1);
         status = count_round(r, loop);
         if (status == SIRE_OK)
             status = run_steps(r, loop->body, &last_round);
@@ -66,6 +75,8 @@ static sire_status run_loop(runner *r, const step *loop, pass_list *changers)
         if (loop->kind == STEP_FIXPOINT && last_round.count == 0)
             break;
     }
+    if (loop->rounds > 0 && loop->body)
+        announce_round(r, loop, 0);
     if (status == SIRE_OK && loop->kind == STEP_FIXPOINT && last_round.count > 0)
         status = report_unsettled(r, loop, &last_round);
     free(last_round.items);
@@ -161,7 +172,11 @@ static int run_whole(void *data)
             watcher->after_pipeline(watcher->data, r->program, status);
     sire_map_free(&r->given_up);
     free(changers.items);
-    return (int)check_results(r->program, status);
+    status = check_results(r->program, status);
+    EACH_WATCHER (watcher, r->program->context)
+        if (watcher->after_values)
+            watcher->after_values(watcher->data, r->program);
+    return (int)status;
 }
 
 sire_status sire_run_pipeline(const sire_pipeline *planned, sire_program *program)

@@ -26,11 +26,14 @@ static int run_entry(void *data)
                     root->value);
         return SIRE_BAD_USAGE;
     }
-    sire_global *entry = find_entry_global(asked->program);
+    sire_global *entry = sire_find_entry(asked->program);
     sire_value procedure = NULL;
     sire_status found = entry ? sire_value_of(asked->program, entry, &procedure) : SIRE_BAD_USAGE;
     if (found != SIRE_OK)
         return (int)found;
+    EACH_WATCHER (watcher, context)
+        if (watcher->before_run)
+            watcher->before_run(watcher->data, asked->program, procedure);
     sire_procedure_call call = {sizeof call, asked->args, root ? root->value : NULL};
     sire_outcome outcome = sire_run_procedure(procedure, &call, most_steps(context));
     /* By the name that the user gave, without the number that tells it from earlier bindings. */

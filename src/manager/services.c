@@ -113,7 +113,8 @@ void reset_counters_and_remarks(sire_context *context)
 
 bool sire_wants_remarks(const sire_run *run, sire_remark_kind kind)
 {
-    return pass_of(run)->remarks & kind && !run_record_of(run)->on_copy;
+    return (pass_of(run)->remarks & kind || run->context->host->remarks_are_heard) &&
+           !run_record_of(run)->on_copy;
 }
 
 void sire_remark(sire_run *run, sire_remark_kind kind, sire_loc loc, const char *format, ...)
@@ -124,12 +125,18 @@ void sire_remark(sire_run *run, sire_remark_kind kind, sire_loc loc, const char 
     va_list arguments;
     va_start(arguments, format);
     sire_text_printf(&message, "%s: ", pass_of(run)->pass.name);
+    size_t start = message.length;
     sire_text_vprintf(&message, format, arguments);
     va_end(arguments);
+    EACH_WATCHER (watcher, run->context)
+        if (watcher->on_remark)
+            watcher->on_remark(watcher->data, run->global, kind, loc,
+                               sire_text_string(&message) + start);
     if (run->global)
         sire_text_printf(&message, " [in %s]", sire_global_name(run->context, run->global));
-    sire_report(run->context, SIRE_REMARK, loc || !run->global ? loc : run->global->loc, "%s",
-                sire_text_string(&message));
+    if (pass_of(run)->remarks & kind)
+        sire_report(run->context, SIRE_REMARK, loc || !run->global ? loc : run->global->loc, "%s",
+                    sire_text_string(&message));
     free(message.bytes);
 }
 

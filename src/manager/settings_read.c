@@ -38,6 +38,7 @@ static const known_key known_keys[] = {
     {"output", "pretty", WHEN},
     {"native", "cc", TEXT},
     {"native", "cflags", TEXT},
+    {"native", "debug", FLAG},
     {PASS_PREFIX "NAME", NULL, TEXT},
 };
 

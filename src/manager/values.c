@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-typedef SIRE_VECTOR(sire_global *) global_list;
-
 void sire_set_known_value(sire_program *program, sire_global *global, sire_value value)
 {
     global_record *record = record_of(global);
@@ -16,6 +14,7 @@ static void forget_value(sire_global *global)
 {
     global_record *record = record_of(global);
     record->value = NULL;
+    record->recipe = global->stage & SIRE_VALUE_STAGES ? record->recipe : NULL;
     record->steps_tried = 0;
     record->jet_is_known = record->jet_is_checked = record->has_failed = false;
 }
@@ -60,7 +59,7 @@ void forget_changed_values(sire_program *program)
 static bool note_unknown(void *unknown, sire_expr *e)
 {
     if (e->kind == SIRE_GLOBAL && !sire_known_value(e->global))
-        SIRE_PUSH((global_list *)unknown, e->global);
+        SIRE_PUSH((sire_globals *)unknown, e->global);
     return true;
 }
 
@@ -79,6 +78,7 @@ static sire_status compile_copy(sire_program *program, sire_global *global)
         sire_set_known_value(program, global, copy.global.code->constant.value);
     else if (trial_steps)
         record->steps_tried = trial_steps;
+    record->recipe = copy.recipe;
     record->traces = copy.traces;
     record->has_failed |= copy.has_failed;
     check_for_missed_jet(program, global);
@@ -90,7 +90,7 @@ static sire_status compile_copy(sire_program *program, sire_global *global)
 sire_status sire_value_of(sire_program *program, sire_global *global, sire_value *value)
 {
     sire_use_target(program->target);
-    global_list wanted = {0};
+    sire_globals wanted = {0};
     sire_status status = SIRE_OK;
     if (!sire_known_value(global))
         SIRE_PUSH(&wanted, global);

@@ -8,6 +8,7 @@ void sire_attach_watcher(sire_context *context, const sire_watcher *watcher)
     sire_watcher copy = {0};
     memcpy(&copy, watcher, watcher->size < sizeof copy ? watcher->size : sizeof copy);
     SIRE_PUSH(&context->host->watchers, copy);
+    context->host->remarks_are_heard |= copy.on_remark != NULL;
 }
 
 void sire_detach_watcher(sire_context *context, const void *data)
@@ -17,6 +18,9 @@ void sire_detach_watcher(sire_context *context, const void *data)
         if (watcher->data != data)
             context->host->watchers.items[kept++] = *watcher;
     context->host->watchers.count = kept;
+    context->host->remarks_are_heard = false;
+    EACH_WATCHER (watcher, context)
+        context->host->remarks_are_heard |= watcher->on_remark != NULL;
 }
 
 bool sire_is_shown(const sire_context *context, const sire_item *item)

@@ -12,6 +12,7 @@ typedef struct {
     const sire_program_input *input;
     const sire_source *query; /* or NULL */
     sire_program *program;
+    open_scope *scope; /* or NULL */
 } reading;
 
 typedef struct {
@@ -30,6 +31,8 @@ bool has_suffix(const char *text, const char *suffix)
 
 static sire_status add_sir_query(const reading *r)
 {
+    if (r->scope)
+        *r->scope = open_sir_scope(r->program);
     sire_expr *code = r->query ? sire_parse_expr(r->program, r->query) : NULL;
     if (!code)
         return r->query ? SIRE_BAD_INPUT : SIRE_OK;
@@ -48,7 +51,7 @@ static sire_status read_sir(reading *r)
 
 static sire_status read_sire_source(reading *r)
 {
-    sire_request request = {r->input->source, r->query, r->input->progress};
+    sire_request request = {r->input->source, r->query, r->input->progress, r->scope};
     bool is_whole = false;
     r->program = sire_new_program(r->context);
     sire_status status = read_sire(r->program, &request, &is_whole);
@@ -83,7 +86,7 @@ static sire_status read_seed(reading *r)
 static sire_status read_plan(reading *r)
 {
     r->program = sire_new_program(r->context);
-    return read_assembly(r->program, r->input->source, r->query);
+    return read_assembly(r->program, r->input->source, r->query, r->scope);
 }
 
 static const language languages[] = {
@@ -139,7 +142,8 @@ bool sire_load_input(sire_context *context, sire_program_input *input)
     return input->source || !written_in->is_text;
 }
 
-static sire_global *find_entry(const sire_program *program, const char *name, bool last_wins)
+sire_global *find_named_global(const sire_program *program, const char *name, bool last_wins,
+                               const char *asker)
 {
     sire_global *found = NULL;
     char *spelt = sire_format("%s%s", name[0] == '@' ? "" : "@", name);
@@ -154,8 +158,8 @@ static sire_global *find_entry(const sire_program *program, const char *name, bo
         sire_suggest(&suggestion, own);
     }
     if (!found)
-        sire_report_unknown(program->context, 0, &suggestion, "-entry names %s, which is no global",
-                            spelt);
+        sire_report_unknown(program->context, 0, &suggestion, "%s names %s, which is no global",
+                            asker, spelt);
     free(spelt);
     return found;
 }
@@ -164,8 +168,8 @@ static sire_status choose_entry(const reading *r, const language *written_in)
 {
     program_record *record = program_record_of(r->program);
     for (size_t i = 0; i < r->input->entries.count; i++) {
-        record->entry =
-            find_entry(r->program, r->input->entries.items[i], written_in->rebinds_names);
+        record->entry = find_named_global(r->program, r->input->entries.items[i],
+                                          written_in->rebinds_names, "-entry");
         if (!record->entry)
             return SIRE_BAD_USAGE;
         record->entry->entry = true;
@@ -209,16 +213,22 @@ static int read_loaded(void *data)
     return (int)status;
 }
 
-sire_status sire_read_input(sire_context *context, sire_program_input *input,
-                            sire_program **program)
+sire_status read_input(sire_context *context, sire_program_input *input, sire_program **program,
+                       open_scope *scope)
 {
     double start = sire_seconds();
-    reading r = {.context = context, .input = input};
+    reading r = {.context = context, .input = input, .scope = scope};
     int status = sire_load_input(context, input) ? sire_in_context(context, read_loaded, &r)
                                                  : SIRE_BAD_INPUT;
     announce_phase(context, "input", start);
     *program = r.program;
     return (sire_status)status;
+}
+
+sire_status sire_read_input(sire_context *context, sire_program_input *input,
+                            sire_program **program)
+{
+    return read_input(context, input, program, NULL);
 }
 
 sire_status sire_read_program(sire_context *context, const char *path, sire_program **program)

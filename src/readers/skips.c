@@ -1,4 +1,5 @@
 /* input.skip-assert: takes out the assertions that the user wants passed over. */
+#include "../manager/host.h"
 #include "readers.h"
 
 #include <stdio.h>

@@ -160,6 +160,18 @@ static void instantiate(rewriter *w, const instance *in, sire_expr **slot)
     rewrite_at(w, slot, in->chain);
 }
 
+/* In one call, as they were written. */
+static sire_expr *with_more_args(sire_program *program, sire_expr *e, const sire_exprs *more,
+                                 sire_loc loc)
+{
+    uint32_t own = e->kind == SIRE_CALL && more->count > 0 ? e->call.count : 0;
+    sire_expr *call =
+        sire_new_call(program, own ? e->call.callee : e, NULL, own + more->count, loc);
+    for (size_t i = 0; i < own + more->count; i++)
+        call->call.args[i] = i < own ? e->call.args[i] : more->items[i - own];
+    return call;
+}
+
 static void replace(rewriter *w, instance *in, sire_expr **slot, uint32_t matched_args)
 {
     sire_program *program = w->run->program;
@@ -178,7 +190,7 @@ static void replace(rewriter *w, instance *in, sire_expr **slot, uint32_t matche
     }
     sire_expr *result = sire_clone(program, in->chain->rule->replacement);
     instantiate(w, in, &result);
-    result = sire_new_call(program, result, more.items, more.count, in->loc);
+    result = with_more_args(program, result, &more, in->loc);
     if (more.count > 0)
         rewrite_at(w, &result, in->chain);
     *slot = sire_new_block(program, lets.items, lets.count, result, in->loc);
@@ -318,6 +330,17 @@ static sire_expr *mend_block(void *data, sire_expr *e)
     return e;
 }
 
+static void free_rewriter(rewriter *w)
+{
+    sire_arena_free(&w->arena);
+    sire_map_free(&w->spent);
+    sire_map_free(&w->inserted_before);
+    free((void *)w->candidates.items);
+    free((void *)w->match.heads.items);
+    free((void *)w->match.trail.blocks.items);
+    free((void *)w->match.trail.spent.items);
+}
+
 void sire_apply_rules(sire_rules *rules)
 {
     if (!rules || rules->edges.count == 0)
@@ -327,12 +350,15 @@ void sire_apply_rules(sire_rules *rules)
     rewrite_all(&w, &global->code);
     if (w.spent.count > 0 || w.inserted_before.count > 0)
         global->code = sire_rewrite(global->code, mend_block, &w);
+    free_rewriter(&w);
+}
 
-    sire_arena_free(&w.arena);
-    sire_map_free(&w.spent);
-    sire_map_free(&w.inserted_before);
-    free((void *)w.candidates.items);
-    free(w.match.heads.items);
-    free(w.match.trail.blocks.items);
-    free(w.match.trail.spent.items);
+sire_expr *sire_apply_rules_to(sire_rules *rules, sire_expr *e)
+{
+    rewriter w = {.rules = rules,
+                  .run = rules->run,
+                  .size = sire_get_limit(rules->run->context, SIRE_LIMIT_NESTING)};
+    rewrite_at(&w, &e, NULL);
+    free_rewriter(&w);
+    return e;
 }

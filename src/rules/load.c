@@ -57,10 +57,11 @@ sire_program *standard_library(sire_run *run)
     return entry->library = source ? sire_parse(run->context, source) : NULL;
 }
 
-static const rule_file *read_rules(sire_run *run, const char *path)
+static const rule_file *read_rules(sire_run *run, const char *path, unsigned flags)
 {
     cached *entry = entry_for(run, sire_word_of(run->context, path));
     const sire_source *source = entry->file.space ? NULL : sire_read_source(run->context, path, 0);
+    entry->file.may_share_names = flags & RULES_ARE_SHIPPED;
     if (source && !parse_rules(run->context, source, &entry->file)) {
         free_rule_file(&entry->file);
         entry->file = (rule_file){0};
@@ -71,7 +72,7 @@ static const rule_file *read_rules(sire_run *run, const char *path)
 static sire_rules *load(sire_run *run, const char *path, unsigned flags)
 {
     sire_rules *rules = sire_traced_alloc(sizeof *rules);
-    *rules = (sire_rules){.run = run, .flags = flags, .file = read_rules(run, path)};
+    *rules = (sire_rules){.run = run, .flags = flags, .file = read_rules(run, path, flags)};
     if (!rules->file || !bind_names(rules)) {
         run_fail(run, SIRE_BAD_INPUT);
         sire_free_rules(rules);

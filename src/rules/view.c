@@ -25,7 +25,8 @@ static sire_expr **constant_slot(const opener *o, sire_value value, sire_loc loc
 static void enter_let(opener *o, operand_place *at)
 {
     sire_var *let = (*at->slot)->var;
-    bool stays = at->stays || !o->trail || !is_used_once(let, o->trail);
+    bool stays = at->stays || !o->trail || o->rules->flags & SIRE_RULES_NO_LETS ||
+                 !is_used_once(let, o->trail);
     *at = (operand_place){&let->value, let, stays};
     if (!stays)
         SIRE_PUSH(&o->trail->spent, let);
@@ -48,7 +49,8 @@ static bool step(opener *o, operand_place *at)
         if (o->trail)
             SIRE_PUSH(&o->trail->blocks, e);
         at->slot = &e->block.result;
-    } else if (e->kind == SIRE_VAR && e->var->kind == SIRE_LET && sees_lets) {
+    } else if (e->kind == SIRE_VAR && e->var->kind == SIRE_LET &&
+               (sees_lets || (o->count > 0 && sire_is_atom(e->var->value)))) {
         enter_let(o, at);
     } else {
         return false;

@@ -11,7 +11,7 @@ enum { MAX_IMPORT_DEPTH = 1000 };
 void item_target(reader *r, const sire_word *word, sire_loc loc)
 {
     const sire_target *settled =
-        r->import_depth > 0 || r->rules ? r->program->target : r->context->target;
+        r->import_depth > 0 || r->rules || r->hidden ? r->program->target : r->context->target;
     const sire_target *named = word ? sire_find_target(word->bytes) : NULL;
     sire_suggestion suggestion = {.wanted = word ? word->bytes : ""};
     if (r->errors.reported_through) /* reading has resumed in the middle of the file */
@@ -22,7 +22,7 @@ void item_target(reader *r, const sire_word *word, sire_loc loc)
         reader_unknown(r, loc, "target", &suggestion);
     else if (named && settled && named != settled)
         reader_error(r, loc, "this file is for the target %s, but %s %s", named->name,
-                     r->rules              ? "the program is for"
+                     r->rules || r->hidden ? "the program is for"
                      : r->import_depth > 0 ? "the one that imports it is for"
                                            : "-target asks for",
                      settled->name);
@@ -42,7 +42,7 @@ void item_stage(reader *r, const sire_word *word, sire_loc loc)
         return;
     if (!sire_stage_name(stage))
         reader_unknown(r, loc, "stage", &suggestion);
-    else if (r->import_depth > 0 && stage != r->stage)
+    else if ((r->import_depth > 0 || r->hidden) && stage != r->stage)
         reader_error(r, loc, "this file is at the %s stage, but the one that imports it is at %s",
                      sire_stage_name(stage), sire_stage_name(r->stage));
     r->errors.is_hopeless = r->failed;
@@ -54,7 +54,8 @@ static void check_definition(reader *r, attributes attrs, written_name name, sir
                              bool is_fn)
 {
     const sire_global *earlier = sire_find_global(r->program, name.word, name.number);
-    if (earlier || name_lookup(&r->shared, name.word, name.number)) {
+    if ((earlier && (!r->hidden || name.number)) ||
+        name_lookup(&r->shared, name.word, name.number)) {
         if (reader_error(r, loc, "%s is defined twice", spell_name(r, '@', name)) && earlier)
             sire_report(r->context, SIRE_NOTE, earlier->loc, "the first definition is here");
     }
@@ -84,6 +85,11 @@ void item_define(reader *r, attributes attrs, written_name name, sire_loc loc, s
     if (is_fn) {
         code->fn->pinned = true;
         code->fn->self->number = 0;
+    }
+    sire_global *earlier = sire_find_global(r->program, name.word, name.number);
+    if (earlier) {
+        SIRE_PUSH(r->hidden, earlier);
+        program_renumber(r->program, earlier, program_free_number(r->program, name.word));
     }
     sire_global *global = program_define(r->program, NULL, name.word, name.number, loc);
     global->code = code;
@@ -205,10 +211,28 @@ sire_expr *sire_parse_expr(sire_program *program, const sire_source *source)
 
 bool parse_rules(sire_context *context, const sire_source *source, rule_file *file)
 {
-    *file = (rule_file){.source = source, .space = sire_new_program(context)};
+    file->space = sire_new_program(context);
     reader r = start_reader(file->space);
     r.rules = file;
     read_file(&r, source);
     free_reader(&r);
+    return r.errors.count == 0;
+}
+
+bool starts_with_item(const char *text)
+{
+    for (text += strspn(text, " \t\n"); *text == ';'; text += strspn(text, " \t\n"))
+        text += strcspn(text, "\n");
+    return !*text || outline_starts_item(text);
+}
+
+bool parse_more(sire_program *program, const sire_source *source, sire_globals *hidden)
+{
+    sire_stage stage = program->stage;
+    reader r = start_reader(program);
+    r.hidden = hidden;
+    read_file(&r, source);
+    free_reader(&r);
+    program->stage = stage;
     return r.errors.count == 0;
 }

@@ -4,6 +4,7 @@
 
 #include "../../records.h"
 #include "../../rule_file.h"
+#include "../more.h"
 
 #include <sire/cfg.h>
 
@@ -83,7 +84,8 @@ typedef struct {
     const open_block *open_block;
     sire_expr *expression;
     cfg_reader cfg;
-    rule_file *rules; /* NULL in a program */
+    sire_globals *hidden; /* NULL unless the text adds to a finished program; see parse_more() */
+    rule_file *rules;     /* NULL in a program */
     sire_map rule_names;
 } reader;
 

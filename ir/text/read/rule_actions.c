@@ -83,7 +83,8 @@ void item_rule(reader *r, const sire_word *name, sire_loc loc, size_t arity, siz
                          sides[0],
                          sides[1]};
     size_t errors = r->errors.count;
-    check_name(r, name, loc);
+    if (!r->rules->may_share_names)
+        check_name(r, name, loc);
     resolve_names(r, whole);
     if (r->errors.count == errors && rule.pattern->kind == SIRE_VAR)
         reader_error(r, rule.pattern->loc, "this pattern would match everything");

@@ -11,10 +11,15 @@ typedef struct {
     sire_text *out;
     sire_values constants;
     sire_map constant_numbers; /* one more than an index */
+    size_t counted, lines;     /* the lines in so many bytes of `out` */
     sire_map settled;          /* the functions that never give a thunk or a pending call */
 } c_writer;
 
 size_t constant_number(c_writer *w, sire_value value);
+/* Says that the next line is of this place in the source, if it is one. */
+void put_line_mark(c_writer *w, sire_loc loc);
+/* Says that the next lines are the C's own again. */
+void end_line_marks(c_writer *w);
 /* A C identifier that is this function's alone. */
 void put_function_name(sire_text *out, const sire_global *global);
 /* As much of a word as may stand in an identifier. */

@@ -5,8 +5,9 @@
 #include <assert.h>
 #include <ctype.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { LONGEST_IDENTIFIER = 40, BYTES_PER_LINE = 24 };
+enum { LONGEST_IDENTIFIER = 40, BYTES_PER_LINE = 24, HEADER_LINES = 5 };
 
 size_t constant_number(c_writer *w, sire_value value)
 {
@@ -16,6 +17,32 @@ size_t constant_number(c_writer *w, sire_value value)
         slot->number = w->constants.count;
     }
     return slot->number - 1;
+}
+
+/* In octal, but for the letters of an ordinary path, so that no byte can end the string. */
+static void put_string(sire_text *out, const char *text)
+{
+    sire_text_putc(out, '"');
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+        sire_text_printf(out, isalnum(*c) || strchr("/._-", *c) ? "%c" : "\\%03o", *c);
+    sire_text_putc(out, '"');
+}
+
+void put_line_mark(c_writer *w, sire_loc loc)
+{
+    sire_position at = sire_locate(w->context, loc);
+    if (!at.source)
+        return;
+    sire_text_printf(w->out, "#line %zu ", at.line);
+    put_string(w->out, at.source->name);
+    sire_text_putc(w->out, '\n');
+}
+
+void end_line_marks(c_writer *w)
+{
+    for (; w->counted < w->out->length; w->counted++)
+        w->lines += w->out->bytes[w->counted] == '\n';
+    sire_text_printf(w->out, "#line %zu \"program.c\"\n", HEADER_LINES + w->lines + 2);
 }
 
 void put_identifier(sire_text *out, const sire_word *word)
@@ -37,57 +64,15 @@ void put_version_name(sire_text *out, const sire_global *global, const sire_vers
     sire_text_printf(out, "_%u", version->number);
 }
 
-typedef struct {
-    sire_map functions; /* by value */
-    sire_map visited;
-} search;
-
-/* What a native jet embeds runs only if the jet declines, and then it may be interpreted. */
-static void reach_value(search *s, sire_value value)
+static void number_reached(sire_program *program, const sire_global *entry)
 {
-    if (sire_kind_of(value) == SIRE_NAT || sire_map_at(&s->visited, sire_key(value))->number++)
-        return;
-    sire_global *function = sire_map_get(&s->functions, sire_key(value)).pointer;
-    const sire_jet *jet = sire_jet_of(value);
-    if (function)
-        function->scratch.number = true;
-    if (function || (jet && sire_jet_is_native(jet)))
-        return;
-    for (size_t i = 0; sire_part_of(value, i); i++)
-        reach_value(s, sire_part_of(value, i));
-}
-
-static void reach_from(search *s, const sire_version *version)
-{
-    SIRE_EACH_INSTR (block, instr, version) {
-        if (instr->callee)
-            instr->callee->scratch.number = true;
-        for (uint32_t i = 0; i < instr->count; i++)
-            if (instr->inputs[i].value->constant)
-                reach_value(s, instr->inputs[i].value->constant);
-    }
-}
-
-/* Code refers only backwards, so one walk from the end finds all that is reached. */
-static void find_reached(sire_program *program, const sire_global *entry)
-{
-    search s = {0};
-    SIRE_EACH_GLOBAL (global, program) {
-        global->scratch.number = false;
-        if (global->versions)
-            sire_map_at(&s.functions, sire_key(sire_known_value(global)))->pointer = global;
-    }
-    reach_value(&s, sire_known_value(entry));
-    for (const sire_item *item = program->last; item; item = item->previous)
-        for (const sire_version *version =
-                 item->global && item->global->scratch.number ? item->global->versions : NULL;
-             version; version = version->next)
-            reach_from(&s, version);
-    uint64_t number = 0;
+    sire_globals reached = {0};
+    sire_find_reached_versions(program, sire_known_value(entry), &reached);
     SIRE_EACH_GLOBAL (global, program)
-        global->scratch.number = global->scratch.number ? ++number : 0;
-    sire_map_free(&s.functions);
-    sire_map_free(&s.visited);
+        global->scratch.number = 0;
+    for (size_t i = 0; i < reached.count; i++)
+        reached.items[i]->scratch.number = i + 1;
+    free((void *)reached.items);
 }
 
 static bool always_settles(const c_writer *w, const sire_global *global)
@@ -191,9 +176,11 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
         sire_order_blocks(version);
     put_declarations(w, global);
     for (sire_version *version = global->versions; version; version = version->next) {
+        put_line_mark(w, version->loc);
         put_version_head(w, global, version);
         put_version_body(w, global, version);
     }
+    end_line_marks(w);
     put_dispatcher_head(w->out, global);
     sire_text_puts(w->out, "\n{\n");
     put_dispatch(w->out, global, global->versions);
@@ -228,10 +215,9 @@ static void describe_target(sire_run *run, sire_text *out, sire_text *fields)
     if (target == sire_target_at(0))
         return;
     sire_text_printf(out, "extern const struct plan_target %s;\n\n", target->runtime_name);
-    sire_text_printf(fields, ", &%s, %s", target->runtime_name, root ? "\"" : "NULL");
-    for (const char *c = root ? root->value : ""; *c; c++)
-        sire_text_printf(fields, "\\%03o", (unsigned char)*c);
-    sire_text_puts(fields, root ? "\"" : "");
+    sire_text_printf(fields, ", &%s, %s", target->runtime_name, root ? "" : "NULL");
+    if (root)
+        put_string(fields, root->value);
 }
 
 static sire_status emit(sire_run *run, sire_text *out)
@@ -244,7 +230,7 @@ static sire_status emit(sire_run *run, sire_text *out)
     c_writer w = {.context = run->context, .out = &code};
     size_t count = 0;
     constant_number(&w, sire_known_value(entry));
-    find_reached(run->program, entry);
+    number_reached(run->program, entry);
     SIRE_EACH_GLOBAL (global, run->program) {
         if (global->scratch.number)
             put_function(&w, global, &table);

@@ -72,22 +72,9 @@ static void put_array(const function *f, const sire_instr *instr, uint32_t first
     put(f, first < instr->count ? "})" : "NULL)");
 }
 
-/* The last version that the inputs' types are sure to suit, unless a later one might too. */
-static const sire_version *certain_version(const sire_instr *call)
-{
-    const sire_version *certain = NULL;
-    for (const sire_version *version = call->callee->versions; version; version = version->next) {
-        bool suits = true;
-        for (uint32_t i = 0; !version->is_promise && i < call->count; i++)
-            suits &= sire_is_subtype(call->inputs[i].value->type, version->params[i]->type);
-        certain = version->is_promise ? certain : suits ? version : NULL;
-    }
-    return certain;
-}
-
 static void put_direct_call(const function *f, const sire_instr *call)
 {
-    const sire_version *version = certain_version(call);
+    const sire_version *version = sire_certain_version(call);
     if (version)
         put_version_name(f->out, call->callee, version);
     else
@@ -353,6 +340,8 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
             put_label(&f, block);
             put(&f, ":\n");
         }
+        if (instr->op != SIRE_OP_PHI)
+            put_line_mark(w, instr->loc ? instr->loc : version->loc);
         if (sire_op_info_of(instr->op)->ends_block)
             put_ending(&f, block, instr);
         else if (instr->op != SIRE_OP_PHI)

@@ -8,6 +8,7 @@
 
 #include "../../manager/host.h"
 #include "../../runtime/values/nat.h"
+#include "../readers.h"
 
 /* A form, and where it was written. Where that is not known, it is where the form around it was. */
 typedef struct {
@@ -27,7 +28,8 @@ typedef struct {
     sire_map globals;   /* by name: its latest global */
     uint64_t depth, budget;
     bool has_met_limit;
-    sire_map lost; /* the names in forms that have failed, which those might have bound */
+    sire_text *shown; /* at a prompt: where the value of a form goes */
+    sire_map lost;    /* the names in forms that have failed, which those might have bound */
 } assembler;
 
 /* The locals of a law. */
@@ -102,6 +104,6 @@ value run_expanded(assembler *a, form f);
 
 /* Adds the file's bindings, and the query, to an empty program. */
 sire_status read_assembly(sire_program *program, const sire_source *source,
-                          const sire_source *query);
+                          const sire_source *query, open_scope *scope);
 
 #endif

@@ -63,9 +63,16 @@ static bool read_file(assembler *a, const sire_source *source)
          forget_places(a)) {
         const char *name = included_name(a, f.value);
         value outer = a->scope;
+        sire_text *shown = a->shown;
+        a->shown = NULL;
         value result = name ? load_module(a, source, name, f.loc) : evaluate_form(a, f);
-        if (name && !result)
+        a->shown = shown;
+        if (shown && result && !name && a->scope == outer)
+            show_value(result, SIRE_IN_BRIEF, shown);
+        if (name && !result) {
+            a->scope = outer;
             return false;
+        }
         if (name)
             a->scope = merge_scopes(outer, result);
         if (!result)
@@ -115,38 +122,86 @@ static sire_expr *query_code(assembler *a, form f)
     return call;
 }
 
-static bool read_query(assembler *a, const sire_source *query)
+static sire_expr *read_query(assembler *a, const sire_source *query)
 {
     size_t at = 0;
     bool is_malformed = false;
     form f = read_form(a, query, &at, &is_malformed);
-    if (!f.value)
-        return !is_malformed && refuse_form(a, query->start, "expected a form");
+    if (!f.value) {
+        if (!is_malformed)
+            refuse_form(a, query->start, "expected a form");
+        return NULL;
+    }
     uint64_t budget = a->budget;
     form more = read_form(a, query, &at, &is_malformed);
-    if (more.value || is_malformed)
-        return !is_malformed &&
-               refuse_form(a, more.loc, "expected one form; put a call in brackets");
+    if (more.value || is_malformed) {
+        if (!is_malformed)
+            refuse_form(a, more.loc, "expected one form; put a call in brackets");
+        return NULL;
+    }
     a->budget = budget;
     f.value = expand(a, f, NULL);
-    sire_expr *code = f.value ? query_code(a, f) : NULL;
-    return code && sire_add_query(a->program, NULL, code);
+    return f.value ? query_code(a, f) : NULL;
+}
+
+static bool read_scope(assembler *a, const sire_source *source)
+{
+    bool is_read = read_file(a, source);
+    if (is_read) {
+        a->scope = merge_scopes(word(0), a->scope);
+        rebind_final_scope(a);
+    }
+    return is_read;
+}
+
+static bool read_more(void *state, const sire_source *source, sire_text *out)
+{
+    assembler *a = state;
+    a->shown = out;
+    bool is_read = read_scope(a, source);
+    a->shown = NULL;
+    a->has_met_limit = false;
+    sire_map_free(&a->lost);
+    return is_read;
+}
+
+static sire_expr *read_one_more(void *state, const sire_source *source)
+{
+    return read_query(state, source);
+}
+
+static void list_names(void *state, sire_strings *names)
+{
+    const assembler *a = state;
+    sire_values bindings = {0};
+    list_bindings(a->scope, &bindings);
+    for (size_t i = 0; i < bindings.count; i++)
+        SIRE_PUSH(names, word_of_name(a, as_app(bindings.items[i])->head)->bytes);
+}
+
+static void release(void *state)
+{
+    assembler *a = state;
+    sire_map_free(&a->places);
+    sire_map_free(&a->modules);
+    sire_map_free(&a->globals);
+    sire_map_free(&a->lost);
+    sire_arena_free(&a->arena);
+    sire_traced_free(a);
 }
 
 sire_status read_assembly(sire_program *program, const sire_source *source,
-                          const sire_source *query)
+                          const sire_source *query, open_scope *scope)
 {
-    assembler a = {.context = program->context, .program = program, .scope = word(0)};
-    bool is_read = read_file(&a, source);
-    if (is_read) {
-        a.scope = merge_scopes(word(0), a.scope);
-        rebind_final_scope(&a);
-    }
-    is_read = is_read && (!query || read_query(&a, query));
-    sire_map_free(&a.places);
-    sire_map_free(&a.modules);
-    sire_map_free(&a.globals);
-    sire_map_free(&a.lost);
-    sire_arena_free(&a.arena);
-    return is_read ? SIRE_OK : SIRE_BAD_INPUT;
+    assembler *a = sire_traced_alloc(sizeof *a);
+    *a = (assembler){.context = program->context, .program = program, .scope = word(0)};
+    bool is_read = read_scope(a, source);
+    sire_expr *code = is_read && query ? read_query(a, query) : NULL;
+    if (code)
+        sire_add_query(program, NULL, code);
+    if (scope)
+        *scope = (open_scope){a, SIRE_IN_BRIEF, read_more, read_one_more, list_names, release};
+    else
+        release(a);
+    return is_read && (code || !query) ? SIRE_OK : SIRE_BAD_INPUT;
 }

@@ -1,4 +1,5 @@
 /* Sire's top-level commands: definitions, assertions, imports, export filters and modules. */
+#include "../readers.h"
 #include "state.h"
 
 static sire_value empty_tab(void)
@@ -186,7 +187,9 @@ static bool show(sire_reader *r, sire_value tree)
     sire_value value = code.expr ? evaluate_expr(r, code.expr) : NULL;
     /* A rune that was lost or misspelt may have been meant to bind anything. */
     r->may_have_lost_names |= !code.expr;
-    if (value && shows_traces_at(r->context, r->at.loc))
+    if (value && r->shown)
+        show_value(value, SIRE_AS_SIRE, r->shown);
+    else if (value && shows_traces_at(r->context, r->at.loc))
         sire_trace(value);
     return value != NULL;
 }

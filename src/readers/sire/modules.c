@@ -114,29 +114,80 @@ static sire_expr *read_query(sire_reader *r, const sire_source *source)
     return r->status == SIRE_OK ? read_expr(r, block).expr : NULL;
 }
 
+/* What has failed before has no bearing on the next input. */
+static sire_reader *start_afresh(sire_reader *r)
+{
+    r->status = SIRE_OK;
+    r->failures = 0;
+    r->is_flawed = r->has_met_limit = r->has_lost_imports = false;
+    sire_map_free(&r->lost);
+    return r;
+}
+
+static bool read_more(void *state, const sire_source *source, sire_text *out)
+{
+    sire_reader *r = start_afresh(state);
+    rex_reader reader = {r->context, source, &r->maker, 0, false};
+    r->shown = out;
+    r->at.loc = source->start;
+    while (read_block(r, &reader))
+        continue;
+    r->shown = NULL;
+    return r->status == SIRE_OK && r->failures == 0;
+}
+
+static sire_expr *read_one_more(void *state, const sire_source *source)
+{
+    sire_reader *r = start_afresh(state);
+    sire_expr *query = read_query(r, source);
+    return r->is_flawed ? NULL : query;
+}
+
+static void list_names(void *state, sire_strings *names)
+{
+    sire_reader *r = state;
+    sire_value keys = sire_tab_keys(r->state[STATE_SCOPE]);
+    for (size_t i = 0; i < sire_row_length(keys); i++)
+        if (sire_kind_of(sire_row_item(keys, i)) == SIRE_NAT)
+            SIRE_PUSH(names, word_of_nat(r, sire_row_item(keys, i))->bytes);
+}
+
+static void release(void *state)
+{
+    sire_reader *r = state;
+    rex_forget_locations(&r->maker);
+    free(r->locals.items);
+    sire_map_free(&r->innermost);
+    sire_map_free(&r->globals);
+    sire_map_free(&r->globals_by_code);
+    sire_map_free(&r->unreadable);
+    sire_map_free(&r->lost);
+    sire_map_free(&r->unknown_names);
+    sire_traced_free(r);
+}
+
 sire_status read_sire(sire_program *program, const sire_request *request, bool *is_whole)
 {
-    sire_reader r = {
+    sire_reader *r = sire_traced_alloc(sizeof *r);
+    *r = (sire_reader){
         .program = program,
         .context = program->context,
         .state = {sire_nat(1), sire_nat(0), sire_tab(NULL, NULL, 0), sire_tab(NULL, NULL, 0)},
         .at.depth_left = sire_get_limit(program->context, SIRE_LIMIT_NESTING),
     };
-    rex_maker_start(&r.maker);
-    bool read = read_file(&r, request, request->source, NULL);
-    sire_expr *query = read && request->query ? read_query(&r, request->query) : NULL;
-    if (r.module_is_open)
+    rex_maker_start(&r->maker);
+    *is_whole = read_file(r, request, request->source, NULL);
+    sire_expr *query = *is_whole && request->query ? read_query(r, request->query) : NULL;
+    if (r->module_is_open)
         sire_add_module_edge(program, NULL, NULL, 0);
-    if (query && !r.is_flawed)
+    r->module_is_open = false;
+    if (query && !r->is_flawed)
         sire_add_query(program, NULL, query);
-    rex_forget_locations(&r.maker);
-    free(r.locals.items);
-    sire_map_free(&r.innermost);
-    sire_map_free(&r.globals);
-    sire_map_free(&r.globals_by_code);
-    sire_map_free(&r.unreadable);
-    sire_map_free(&r.lost);
-    sire_map_free(&r.unknown_names);
-    *is_whole = read;
-    return r.status == SIRE_OK && r.failures > 0 ? SIRE_BAD_INPUT : r.status;
+    sire_status status = r->status == SIRE_OK && r->failures > 0 ? SIRE_BAD_INPUT : r->status;
+    if (request->scope)
+        *request->scope =
+            (open_scope){r, SIRE_AS_SIRE, read_more, read_one_more, list_names, release};
+    else
+        release(r);
+    return status;
 }

@@ -4,12 +4,14 @@
 #define READERS_SIRE_READER_H
 
 #include "../../manager/host.h"
+#include "../readers.h"
 
 typedef struct {
     const sire_source *source;
     const sire_source *query; /* an expression to read in the file's final scope, or NULL */
     /* Optional. Called before each top-level block. */
     void (*progress)(const sire_source *source, size_t offset);
+    open_scope *scope; /* to be filled in, or NULL */
 } sire_request;
 
 /* Adds the file's modules, and the query, to an empty program. After errors, `is_whole` says

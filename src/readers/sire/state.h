@@ -48,6 +48,7 @@ typedef struct {
     sire_map unreadable;  /* by code: what is wrong with it, to be said when it is used */
     sire_values bindings; /* keeps the keys of those three alive */
     bool module_is_open;
+    sire_text *shown; /* at a prompt: where the value of an expression goes */
 
     /* See recovery.c. */
     const pending_name *pending;

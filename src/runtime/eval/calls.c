@@ -1,5 +1,6 @@
 /* Finding the calls that led to a failure; calls.h says how. */
 #include "calls.h"
+#include "meter.h"
 
 #include <stdlib.h>
 
@@ -48,7 +49,9 @@ static uint32_t chain_after(uint32_t chain, uint32_t law)
 value run_entering(const runnable *self, value *frame)
 {
     const node *n = (const node *)self;
-    if (seen.links.count < MOST_LINKS) {
+    if (plan_meter.is_on) {
+        meter_enter((uint32_t)word_of(n->constant));
+    } else if (seen.links.count < MOST_LINKS) {
         uint32_t chain = (uint32_t)word_of(plan_replay.chain);
         uint32_t law = number_of(n->owner->self);
         sire_slot *after = sire_map_at(&seen.entered, (uint64_t)(law + 1) << 32 | chain);
@@ -64,6 +67,34 @@ value run_and_return(const runnable *self, value *frame)
     value result = run_forced_operand(self, frame);
     plan_replay.chain = chain;
     return result;
+}
+
+/* A speculation that has failed makes a thunk with no room for the chain. The copy is not counted.
+ */
+static value with_chain(const runnable *in_chain, const thunk *plain)
+{
+    value chain = plan_replay.chain;
+    plan_replay.chain = word(0);
+    value made = plan_new_thunk(in_chain, in_chain->captures);
+    for (uint32_t i = 0; i < in_chain->captures; i++)
+        as_thunk(made)->slots[i] = i + 1 < in_chain->captures ? plain->slots[i] : chain;
+    return made;
+}
+
+value run_visiting(const runnable *self, value *frame)
+{
+    const node *n = (const node *)self;
+    const node *inner = (const node *)n->operands[0];
+    value chain = plan_replay.chain;
+    meter_visit(chain, (uint32_t)word_of(n->constant));
+    if (inner->runnable.run == run_suspend)
+        meter_discount_chain(inner->count);
+    value outcome = inner->runnable.run(&inner->runnable, frame);
+    if (n->fallback && is_thunk(outcome) && as_thunk(outcome)->code == inner->fallback)
+        outcome = with_chain(n->fallback, as_thunk(outcome));
+    if (n->strict)
+        plan_replay.chain = chain;
+    return outcome;
 }
 
 value run_chain(const runnable *self, value *frame)
@@ -88,7 +119,7 @@ value run_captured(const runnable *self, value *frame)
     return run_in_chain(((const node *)self)->suspended, frame, frame[self->captures - 1]);
 }
 
-typedef struct {
+typedef struct stripping {
     sire_values waiting, heads; /* `heads` also keeps each code alive, as the word after its head */
     sire_map visited;
 } stripping;
@@ -125,6 +156,26 @@ static void restore_code(const stripping *s)
     }
 }
 
+stripping *replay_start(const value *roots, size_t count)
+{
+    stripping *s = sire_traced_alloc(sizeof *s);
+    for (size_t i = 0; i < count; i++)
+        visit_later(s, roots[i]);
+    strip_code(s);
+    sire_map_free(&s->visited);
+    plan_replay = (struct plan_replay){true, word(0), word(0)};
+    return s;
+}
+
+void replay_end(stripping *s)
+{
+    plan_replay.is_on = false;
+    plan_replay.chain = word(0);
+    restore_code(s);
+    seen.compiled = (sire_values){0};
+    sire_traced_free(s);
+}
+
 static bool is_same_failure(const sire_outcome *a, const sire_outcome *b)
 {
     return a->ending == b->ending && (!a->value || plan_equal(a->value, b->value));
@@ -135,23 +186,19 @@ bool sire_find_calls(const sire_evaluation *evaluation, const sire_outcome *fail
 {
     /* A run that met a limit would take as long again, and need not meet it in the same place. */
     if (plan_replay.is_on || sire_bound_of(failure->ending) || failure->ending == SIRE_RETURNED ||
-        failure->ending == SIRE_CYCLIC)
+        failure->ending == SIRE_CYCLIC || failure->ending == SIRE_INTERRUPTED)
         return false;
-    stripping s = {0};
-    visit_later(&s, evaluation->function);
+    sire_values roots = {0};
+    sire_values_push(&roots, evaluation->function);
     for (size_t i = 0; i < evaluation->count; i++)
-        visit_later(&s, evaluation->args[i]);
-    strip_code(&s);
-    sire_map_free(&s.visited);
-
+        sire_values_push(&roots, evaluation->args[i]);
+    stripping *s = replay_start(roots.items, roots.count);
     SIRE_PUSH(&seen.links, (link){0});
-    plan_replay = (struct plan_replay){true, word(0), word(0)};
     bool was_tracing = sire_set_tracing(false);
     sire_outcome again = sire_evaluate(evaluation->function, evaluation->args, evaluation->count,
                                        evaluation->max_steps);
     sire_set_tracing(was_tracing);
-    plan_replay.is_on = false;
-    restore_code(&s);
+    replay_end(s);
 
     bool found = is_same_failure(failure, &again);
     for (uint64_t at = word_of(plan_replay.failed_chain); found && at;

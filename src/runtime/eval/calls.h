@@ -14,6 +14,9 @@ extern struct plan_replay {
     value failed_chain; /* the chain at the last failure */
 } plan_replay;
 
+/* Takes the code off every law that these values reach, until the replay ends. */
+struct stripping *replay_start(const value *roots, size_t count);
+void replay_end(struct stripping *s);
 /* A replay must take its code away from this pin or law when it ends. */
 void replay_note_compiled(value head);
 
@@ -21,6 +24,9 @@ void replay_note_compiled(value head);
 value run_entering(const runnable *self, value *frame);
 /* Evaluates the operand, and comes back to the chain at hand. */
 value run_and_return(const runnable *self, value *frame);
+/* For a profile: counts a visit to the place in `constant`, and runs the operand, which is a node.
+ * If it is `strict`, it then comes back to the chain at hand. */
+value run_visiting(const runnable *self, value *frame);
 /* Gives the chain at hand, for a thunk to capture after its other slots. */
 value run_chain(const runnable *self, value *frame);
 /* Runs a thunk's body in the chain that it captured, and gives a value or a thunk. */

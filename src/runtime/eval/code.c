@@ -127,8 +127,11 @@ code *plan_code_of(value head)
     if (!function->code) {
         if (plan_replay.is_on)
             replay_note_compiled(head);
+        value chain = plan_replay.chain; /* for a profile, this is no work of the program */
+        plan_replay.chain = word(0);
         plan_will_write(function);
         function->code = find_code(head);
+        plan_replay.chain = chain;
     }
     return function->code;
 }

@@ -8,6 +8,7 @@
 #include "../target.h"
 #include "../values/data.h"
 #include "../values/nat.h"
+#include "meter.h"
 
 /* A small body with much sharing can be a vast tree of terms. */
 enum { MAX_TERM_BYTES = 1 << 29 };
@@ -16,7 +17,8 @@ typedef enum { TERM_CONSTANT, TERM_SLOT, TERM_CALL } term_kind;
 
 typedef struct term {
     term_kind kind;
-    uint32_t count; /* a slot's index, or the number of arguments */
+    uint32_t count;  /* a slot's index, or the number of arguments */
+    uint32_t origin; /* of a call, for a profile */
     value constant;
     struct term *head; /* never a call, nor a constant application */
     struct term **args;
@@ -91,6 +93,7 @@ static term *resolve_request(term *call)
     if (!jet)
         return call;
     term *direct = new_term(TERM_CALL, request->count + call->count - 1, NULL);
+    direct->origin = call->origin;
     direct->head = new_term(TERM_CONSTANT, 0, sire_wrapper_of(jet->op));
     direct->args = temporary(direct->count, sizeof(term *));
     for (uint32_t i = 0; i < direct->count; i++)
@@ -113,6 +116,7 @@ static term *read_term(const compiler *c, value v)
         return leaf;
     uint32_t held = leaf->kind == TERM_CONSTANT ? (uint32_t)length_of(leaf->constant) : 0;
     term *call = new_term(TERM_CALL, held + count, NULL);
+    call->origin = plan_meter.is_on ? meter_origin_of(v) : 0;
     call->head = held ? new_term(TERM_CONSTANT, 0, as_app(leaf->constant)->head) : leaf;
     call->args = temporary(call->count, sizeof(term *));
     for (uint32_t i = 0; i < held; i++)
@@ -171,6 +175,7 @@ static const operation *operation_of(const term *t)
 /* ---- Building nodes ---- */
 
 static operand compile(compiler *c, const term *t, mode wanted);
+static operand compile_call(compiler *c, const term *t, mode wanted);
 
 static node *new_node(const compiler *c, runner run, uint32_t count, mode wanted)
 {
@@ -368,8 +373,9 @@ static operand compile_elim(compiler *c, const term *t, mode wanted)
 {
     node *n = new_node(c, run_elim, t->count, wanted);
     for (uint32_t i = 0; i < t->count; i++)
-        n->operands[i] = i == SIRE_ELIM_ON_ZERO ? compile_branch(c, t->args[i], wanted)
-                                                : compile(c, t->args[i], STRICT);
+        n->operands[i] = i == SIRE_ELIM_ON_ZERO        ? compile_branch(c, t->args[i], wanted)
+                         : is_partial_call(t->args[i]) ? compile_call(c, t->args[i], STRICT)
+                                                       : compile(c, t->args[i], STRICT);
     return (operand)n;
 }
 
@@ -485,9 +491,27 @@ static operand compile_call(compiler *c, const term *t, mode wanted)
     return (operand)n;
 }
 
+static operand compile_metered(compiler *c, const term *t, mode wanted)
+{
+    node *inner = (node *)compile_call(c, t, wanted);
+    const operation *jet = inner->runnable.run == run_suspend ? NULL : operation_of(t);
+    node *n = wrap(c, run_visiting, (operand)inner);
+    n->constant = word(meter_place_in(c->owner->self, t->origin, jet ? jet->jet.op : SIRE_OP_NONE));
+    n->strict = wanted != TAIL;
+    if (inner->fallback) {
+        node *in_chain = new_node(c, run_captured, 0, TAIL);
+        in_chain->runnable.captures = inner->count + 1;
+        in_chain->suspended = inner->fallback;
+        n->fallback = &in_chain->runnable;
+    }
+    return (operand)n;
+}
+
 static operand compile(compiler *c, const term *t, mode wanted)
 {
     plan_check_stack();
+    if (t->kind == TERM_CALL && plan_meter.is_on)
+        return compile_metered(c, t, wanted);
     if (t->kind == TERM_CALL && wanted == STRICT && plan_replay.is_on)
         return (operand)wrap(c, run_and_return, compile_call(c, t, wanted));
     if (t->kind == TERM_CALL)
@@ -519,6 +543,8 @@ static const runnable *compile_law(code *owner)
     operand result = compile(&c, read_term(&c, body), TAIL);
     if (plan_replay.is_on)
         result = (operand)wrap(&c, run_entering, result);
+    if (plan_meter.is_on)
+        ((node *)result)->constant = word(meter_place_in(owner->self, 0, SIRE_OP_NONE));
     return c.let_count ? &wrap(&c, run_with_lets, result)->runnable : as_runnable(&c, result);
 }
 
@@ -526,7 +552,11 @@ static value compile_and_run(const runnable *self, value *frame)
 {
     code *owner = ((const node *)self)->callee;
     plan_will_write(owner);
+    /* What compiling allocates is no part of the program's cost. */
+    value chain = plan_replay.chain;
+    plan_replay.chain = word(0);
     owner->body = compile_law(owner);
+    plan_replay.chain = chain;
     return owner->body->run(owner->body, frame);
 }
 

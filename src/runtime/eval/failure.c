@@ -3,6 +3,8 @@
 #include "calls.h"
 
 #include <setjmp.h>
+#include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -11,7 +13,36 @@ enum { BRIEF_LIMIT = 400 };
 struct handler {
     jmp_buf jump;
     sire_outcome *outcome;
+    value *routine_top;
 };
+
+/* An interrupt raises the stack's floor, which every step looks at and none writes to. */
+static volatile sig_atomic_t is_interrupted;
+static volatile uintptr_t true_floor;
+
+static void set_handler(struct handler *handler)
+{
+    plan_machine.handler = handler;
+    atomic_signal_fence(memory_order_seq_cst);
+    if (UNLIKELY(is_interrupted))
+        plan_machine.stack_floor = handler ? UINTPTR_MAX : true_floor;
+}
+
+void sire_interrupt(void)
+{
+    if (!is_interrupted)
+        true_floor = plan_machine.stack_floor;
+    is_interrupted = true;
+    if (plan_machine.handler)
+        plan_machine.stack_floor = UINTPTR_MAX;
+}
+
+bool sire_take_interrupt(void)
+{
+    bool was_interrupted = is_interrupted;
+    is_interrupted = false;
+    return was_interrupted;
+}
 
 static __attribute__((noinline)) _Noreturn void jump_to(struct handler *handler)
 {
@@ -25,6 +56,7 @@ static __attribute__((noinline)) _Noreturn void jump_to(struct handler *handler)
 
 static _Noreturn void unwind(sire_ending ending, value crash)
 {
+    ending = is_interrupted && ending == SIRE_OUT_OF_STACK ? SIRE_INTERRUPTED : ending;
     sire_outcome outcome = {.ending = ending, .value = crash};
     value running = plan_machine.running ? plan_machine.running->self : word(0);
     if (kind_of(running) == SIRE_PIN)
@@ -92,11 +124,12 @@ value plan_run_marked(const runnable *mark, value *frame)
 static __attribute__((noinline)) void run_guarded(value (*body)(void *), void *data,
                                                   sire_outcome *outcome)
 {
-    struct handler handler = {.outcome = outcome};
-    plan_machine.handler = &handler;
+    struct handler handler = {.outcome = outcome, .routine_top = plan_machine.routine_top};
+    set_handler(&handler);
     if (_setjmp(handler.jump) == 0)
         outcome->value = body(data);
-    plan_machine.handler = NULL;
+    set_handler(NULL);
+    plan_machine.routine_top = handler.routine_top;
 }
 
 /* What filled the heap must not stay alive through words that a failed evaluation left behind. */
@@ -122,7 +155,7 @@ sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
     if (outcome.ending == SIRE_OUT_OF_MEMORY)
         forget_evaluation();
     outcome.steps = (uint64_t)(fuel - (plan_machine.fuel < 0 ? 0 : plan_machine.fuel));
-    plan_machine.handler = outer;
+    set_handler(outer);
     plan_replay.chain = chain;
     plan_machine.fuel = outer ? outer_fuel - (int64_t)outcome.steps : INT64_MAX;
     return outcome;
@@ -138,7 +171,7 @@ sire_outcome plan_catch(value (*body)(void *), void *data)
     mark->runnable.run = plan_run_marked;
     plan_machine.mark = mark;
     run_guarded(body, data, &outcome);
-    plan_machine.handler = outer;
+    set_handler(outer);
     plan_machine.mark = outer_mark;
     if (outcome.ending != SIRE_RETURNED && outcome.ending != SIRE_THREW)
         unwind(outcome.ending, outcome.value);
@@ -182,6 +215,7 @@ void sire_describe_outcome(sire_text *out, const sire_outcome *outcome)
         [SIRE_TOO_LARGE] = "made a value too large: a nat may have 2^30 bits, a row 2^27 items",
         [SIRE_THREW] = "threw ",
         [SIRE_REFUSED] = "",
+        [SIRE_INTERRUPTED] = "was interrupted",
     };
     sire_text_puts(out, phrases[outcome->ending]);
     if (outcome->ending == SIRE_REFUSED)

@@ -1,5 +1,6 @@
 /* Forcing, applying and normalising. */
 #include "calls.h"
+#include "meter.h"
 
 #include <string.h>
 
@@ -55,29 +56,37 @@ static value skip_finished(value v)
 }
 
 /* A thunk whose outcome is another thunk takes that one over, so a chain of them needs no stack. */
+ALWAYS_INLINE value run_once(value suspended, value outer)
+{
+    thunk *current = as_thunk(suspended);
+    const runnable *body = current->code;
+    plan_will_write(current);
+    current->code = &plan_machine.mark->runnable;
+    plan_step();
+    value outcome = body->run(body, current->slots);
+    for (uint32_t i = 0; i < body->captures; i++) {
+        current->slots[i] = NULL;
+        __asm__("");
+    }
+    if (suspended != outer) {
+        current->code = THUNK_FORWARD;
+        current->slots[0] = outer;
+    }
+    return outcome;
+}
+
+value plan_take_over(value outer, value suspended)
+{
+    return run_once(suspended, outer);
+}
+
 value plan_run_thunk(value suspended)
 {
     suspended = skip_finished(suspended);
     value outcome = suspended;
     while (is_thunk(outcome)) {
-        thunk *current = as_thunk(outcome);
-        const runnable *body = current->code;
-        plan_will_write(current);
-        current->code = &plan_machine.mark->runnable;
-        plan_step();
-        bool taken_over = outcome != suspended;
-        outcome = body->run(body, current->slots);
-        for (uint32_t i = 0; i < body->captures; i++) {
-            current->slots[i] = NULL;
-            __asm__("");
-        }
-        if (taken_over) {
-            current->code = THUNK_FORWARD;
-            current->slots[0] = suspended;
-        }
-        if (outcome == TAIL_CALL)
-            outcome = plan_run_pending();
-        outcome = skip_finished(outcome);
+        outcome = run_once(outcome, suspended);
+        outcome = skip_finished(outcome == TAIL_CALL ? plan_run_pending() : outcome);
     }
     if (is_thunk(suspended)) {
         as_thunk(suspended)->code = THUNK_DONE;
@@ -109,6 +118,14 @@ value plan_apply(value function, const value *args, size_t count)
     return function;
 }
 
+value plan_call(value function, const value *args, size_t count)
+{
+    value chain = plan_replay.chain;
+    value result = plan_settle(plan_apply(function, args, count));
+    plan_replay.chain = chain;
+    return result;
+}
+
 static value run_suspended_call(const runnable *self, value *frame)
 {
     return plan_apply(frame[0], frame + 1, self->captures - 1);
@@ -128,6 +145,8 @@ value plan_suspend(value function, const value *args, size_t count)
     if (count > SIRE_COUNT(suspended_calls))
         return plan_suspend(plan_suspend(function, args, 1), args + 1, count - 1);
     size_t slots = 1 + count + plan_replay.is_on;
+    if (UNLIKELY(plan_meter.is_on))
+        meter_discount_chain(slots);
     value made =
         plan_new_thunk((plan_replay.is_on ? replayed_calls : suspended_calls) + count - 1, slots);
     as_thunk(made)->slots[slots - 1] = plan_replay.chain;
@@ -161,6 +180,7 @@ static value normalise_parts(value v, part_order order)
         return normalise_callable(v, order);
     if (v->flags & APP_IS_BEING_NORMALISED && !plan_machine.has_caught)
         plan_fail(SIRE_CYCLIC);
+    plan_work(v->count);
     normalise(as_app(v)->head, order);
     plan_will_write(v);
     v->flags |= APP_IS_BEING_NORMALISED;

@@ -48,7 +48,9 @@ extern struct plan_machine {
     size_t pending_capacity;
     struct handler *handler;
     const running_mark *mark;
-    bool has_caught; /* a throw, which may have left values half normalised */
+    value *routine_top;               /* see routine.h */
+    void (*on_work)(uint64_t amount); /* while a profile is taken */
+    bool has_caught;                  /* a throw, which may have left values half normalised */
 } plan_machine;
 
 /* Unwinds to the innermost plan_guard(). Thunks that were running stay so, which is safe because
@@ -80,6 +82,14 @@ ALWAYS_INLINE void plan_charge(uint64_t steps)
     plan_machine.fuel -= (int64_t)steps;
     if (UNLIKELY(plan_machine.fuel < 0))
         plan_fail(SIRE_OUT_OF_STEPS);
+}
+
+/* For a profile: a jet has looked at so many words or items. What it allocates is counted anyway.
+ */
+ALWAYS_INLINE void plan_work(uint64_t amount)
+{
+    if (UNLIKELY(plan_machine.on_work))
+        plan_machine.on_work(amount);
 }
 
 ALWAYS_INLINE void plan_step(void)
@@ -116,6 +126,9 @@ static inline bool plan_is_normal(value v)
 }
 
 value plan_run_thunk(value suspended);
+/* Runs a waiting thunk that is the outcome of the running one `outer`. Gives its outcome in turn.
+ */
+value plan_take_over(value outer, value suspended);
 /* Makes the pending call. Gives a value or a thunk. */
 value plan_run_pending(void);
 
@@ -167,9 +180,12 @@ ALWAYS_INLINE bool plan_crashes_when_applied(value function)
            plan_nat_arities[NAT_ARITIES - 1] == 1;
 }
 
+/* For a jet: makes the call, and evaluates its result. */
+value plan_call(value function, const value *args, size_t count);
+
 static inline value plan_call1(value function, value argument)
 {
-    return plan_settle(plan_apply(function, &argument, 1));
+    return plan_call(function, &argument, 1);
 }
 
 /* Primitive 1 on an evaluated value: stores its parts, and gives how many there are. */

@@ -87,13 +87,28 @@ static void put_list(formatter *f, const char *open, value row, const char *clos
     sire_text_puts(f->out, close);
 }
 
+/* Sire reads a name there as its letters. */
+static void put_key(formatter *f, value key)
+{
+    byte_view view;
+    nat_view(to_nat(key), &view);
+    bool is_name = f->style == SIRE_AS_SIRE && view.length > 0 && view.length < NAT_OVERRUN &&
+                   islower(view.bytes[0]);
+    for (size_t i = 0; is_name && i < view.length; i++)
+        is_name = isalpha(view.bytes[i]) || view.bytes[i] == '_';
+    if (is_name)
+        sire_text_add(f->out, view.bytes, view.length);
+    else
+        put_value(f, key);
+}
+
 static void put_tab(formatter *f, value tab)
 {
     sire_text_puts(f->out, "#[");
     for (size_t i = 0; i < length_of(sire_tab_keys(tab)) && !f->cut; i++) {
         if (i > 0)
             sire_text_putc(f->out, ' ');
-        put_value(f, *item_at(sire_tab_keys(tab), i));
+        put_key(f, *item_at(sire_tab_keys(tab), i));
         sire_text_putc(f->out, '=');
         put_value(f, *item_at(sire_tab_values(tab), i));
     }

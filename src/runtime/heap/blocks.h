@@ -43,10 +43,31 @@ static inline char *block_start(uint32_t index)
     return (char *)plan_heap.start + (size_t)index * BLOCK_SIZE;
 }
 
+/* The object that the word points into, as an offset in the heap, and its block; or NULL. */
+ALWAYS_INLINE block *find_object(uintptr_t word, size_t *object)
+{
+    size_t offset = word - plan_heap.start;
+    size_t index = offset / BLOCK_SIZE;
+    if (index >= block_heap.used || block_heap.kinds[index] == BLOCK_FREE)
+        return NULL;
+    block *owner = &block_heap.blocks[index];
+    size_t inside = 0;
+    if (LIKELY(block_heap.kinds[index] == BLOCK_CELLS)) {
+        inside = (offset % BLOCK_SIZE * owner->reciprocal >> 32) * owner->size;
+        if (inside + owner->size > BLOCK_SIZE)
+            return NULL;
+    } else {
+        index -= owner->reciprocal;
+        owner = &block_heap.blocks[index];
+    }
+    *object = index * BLOCK_SIZE + inside;
+    return owner;
+}
+
+/* Afterwards each object that is alive has a mark. */
+void plan_collect(void);
 /* The caller has given up the free runs. */
 void collect_garbage(bool everything);
-
-typedef void root_scanner(const void *start, const void *end);
 
 void scan_roots(root_scanner *scan);
 /* While code runs on our own stack, the thread's stack is in use from `outer_top` on. All zero when

@@ -42,21 +42,10 @@ void plan_heap_remember(const void *object)
 /* Marks the object that the word points into, if any, and gives it. */
 ALWAYS_INLINE const char *mark(uintptr_t word, bool *was_marked)
 {
-    size_t offset = word - plan_heap.start;
-    size_t index = offset / BLOCK_SIZE;
-    if (index >= block_heap.used || block_heap.kinds[index] == BLOCK_FREE)
+    size_t offset = 0;
+    block *owner = find_object(word, &offset);
+    if (!owner)
         return NULL;
-    block *owner = &block_heap.blocks[index];
-    size_t inside = 0;
-    if (LIKELY(block_heap.kinds[index] == BLOCK_CELLS)) {
-        inside = (offset % BLOCK_SIZE * owner->reciprocal >> 32) * owner->size;
-        if (inside + owner->size > BLOCK_SIZE)
-            return NULL;
-    } else {
-        index -= owner->reciprocal;
-        owner = &block_heap.blocks[index];
-    }
-    offset = index * BLOCK_SIZE + inside;
     *was_marked = plan_heap.marks[offset / GRANULE];
     if (!*was_marked) {
         plan_heap.marks[offset / GRANULE] = OLD;

@@ -30,6 +30,12 @@ static struct cursor {
     size_t offset; /* one more than that place; 0 if there is no such block */
 } cursors[SIZE_CLASSES];
 
+/* While allocation is watched, the inline allocator finds no run, and so each request comes here.
+ */
+static struct free_run hidden_runs[SIZE_CLASSES];
+static struct free_run *runs = plan_heap.runs;
+static allocation_watcher *watcher;
+
 static bool has_changed_block; /* in this call of the allocator; a collection leads to that too */
 
 void sire_set_heap_limit(size_t bytes)
@@ -84,7 +90,7 @@ static void start_heap(void)
 
 static void collect(bool everything)
 {
-    memset(plan_heap.runs, 0, sizeof plan_heap.runs);
+    memset(runs, 0, sizeof plan_heap.runs);
     memset(cursors, 0, sizeof cursors);
     collect_garbage(everything);
 }
@@ -179,7 +185,7 @@ static bool find_run(struct cursor *cursor, size_t size, struct free_run *run)
 
 static void next_run(unsigned size_class, size_t size)
 {
-    struct free_run *run = &plan_heap.runs[size_class];
+    struct free_run *run = &runs[size_class];
     struct cursor *cursor = &cursors[size_class];
     block_list *roomy = &block_heap.roomy[size_class];
     collect_if_due();
@@ -199,7 +205,7 @@ static void next_run(unsigned size_class, size_t size)
 
 static void *take_cell(unsigned size_class, size_t granules)
 {
-    struct free_run *run = &plan_heap.runs[size_class];
+    struct free_run *run = &runs[size_class];
     run->next += granules * GRANULE;
     return run->next - granules * GRANULE;
 }
@@ -243,17 +249,48 @@ static __attribute__((noinline)) void *leave_mutator(size_t size, bool has_point
 void *plan_heap_refill(size_t granules)
 {
     granules += granules == 0;
+    if (UNLIKELY(watcher))
+        watcher(granules * GRANULE);
     if (granules > LARGEST_CELL / GRANULE)
         return leave_mutator(granules * GRANULE, true);
     unsigned size_class = round_to_class(&granules);
-    if (plan_heap.runs[size_class].next == plan_heap.runs[size_class].end)
+    if (runs[size_class].next == runs[size_class].end)
         return leave_mutator(granules * GRANULE, true);
     return take_cell(size_class, granules);
 }
 
 void *plan_alloc_bytes(size_t size)
 {
+    if (UNLIKELY(watcher) && size > LARGEST_CELL)
+        watcher(size);
     return size > LARGEST_CELL ? leave_mutator(size, false) : plan_alloc(size);
+}
+
+allocation_watcher *plan_watch_allocation(allocation_watcher *replacement)
+{
+    allocation_watcher *old = watcher;
+    struct free_run *wanted = replacement ? hidden_runs : plan_heap.runs;
+    if (wanted != runs) {
+        memcpy(wanted, runs, sizeof hidden_runs);
+        memset(runs, 0, sizeof hidden_runs);
+    }
+    runs = wanted;
+    watcher = replacement;
+    return old;
+}
+
+static __attribute__((noinline)) void collect_from_here(void)
+{
+    block_heap.mutator_top = __builtin_frame_address(0);
+    collect_if_due();
+    collect(false);
+}
+
+void plan_collect(void)
+{
+    __builtin_unwind_init();
+    collect_from_here();
+    wipe_dead_stack();
 }
 
 void sire_values_push(sire_values *list, sire_value item)

@@ -27,6 +27,14 @@ const char *plan_heap_bound(void);
 /* Ends the process unless this is the runtime's thread, on a stack that the collector scans. */
 void plan_check_caller(void);
 void plan_heap_remember(const void *object);
+typedef void root_scanner(const void *start, const void *end);
+/* For roots that lie elsewhere than on a stack or in a static; or NULL. */
+extern void (*plan_scan_more_roots)(root_scanner *scan);
+
+/* It hears of each request before that is met. Gives the one before; NULL is none. */
+typedef void allocation_watcher(size_t bytes);
+allocation_watcher *plan_watch_allocation(allocation_watcher *replacement);
+
 /* Memory that holds no pointers, and may not be zeroed. */
 void *plan_alloc_bytes(size_t size);
 

@@ -21,6 +21,8 @@ typedef struct {
     size_t size;
 } stack_range;
 
+void (*plan_scan_more_roots)(root_scanner *scan);
+
 static stack_range own_stack, thread_stack;
 static const void *outer_stack_top;
 static atomic_flag has_owner = ATOMIC_FLAG_INIT;
@@ -125,6 +127,8 @@ void scan_roots(root_scanner *scan)
     if (own_stack.start)
         scan(top, own_stack.start + own_stack.size);
     scan(own_stack.start ? outer_stack_top : top, thread_stack.start + thread_stack.size);
+    if (plan_scan_more_roots)
+        plan_scan_more_roots(scan);
     dl_iterate_phdr(scan_statics, (void *)&scan);
     for (const traced *each = all_traced.next; each != &all_traced; each = each->next)
         scan(each->memory, (const char *)each->memory + each->size);

@@ -126,7 +126,7 @@ value jet_bar_elem_index_end(value *args)
     byte_view view;
     if (!open_bar(args[1], &view))
         return NULL;
-    for (size_t i = view.length; i-- > 0;)
+    for (size_t i = view.length; i-- > 0; plan_work(1))
         if (plan_force_at(&args[0]) == word(view.bytes[i]))
             return jet_some(word(i));
     return word(0);
@@ -138,7 +138,7 @@ value jet_bar_elem_index_off(value *args)
     if (!open_bar(args[2], &view))
         return NULL;
     size_t at = jet_bound(&args[1], view.length);
-    while (at < view.length && plan_force_at(&args[0]) != word(view.bytes[at]))
-        at++;
+    for (; at < view.length && plan_force_at(&args[0]) != word(view.bytes[at]); at++)
+        plan_work(1);
     return word(at);
 }

@@ -17,6 +17,7 @@ value jet_blake3(value *args)
     for (size_t i = 0; i < bars.count; i++) {
         byte_view view;
         bar_view(bars.items[i], &view);
+        plan_work(view.length);
         blake3_add(&state, view.bytes, view.length);
     }
     blake3_finish(&state, digest);

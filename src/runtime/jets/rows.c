@@ -119,6 +119,7 @@ value jet_row_snoc(value *args)
 value jet_sum(value *args)
 {
     value sum = word(0);
+    plan_work(length_of(args[0]));
     for (size_t i = length_of(args[0]); i-- > 0;)
         sum = nat_add(sum, to_nat(plan_force(*item_at(args[0], i))));
     return sum;
@@ -127,6 +128,7 @@ value jet_sum(value *args)
 value jet_sum_of(value *args)
 {
     value sum = word(0);
+    plan_work(length_of(args[1]));
     for (size_t i = 0; i < length_of(args[1]); i++)
         sum = nat_add(sum, to_nat(plan_call1(args[0], *item_at(args[1], i))));
     return sum;

@@ -229,7 +229,7 @@ value jet_tab_foldl_with_key(value *args)
     value result = args[1];
     for (size_t i = 0; i < length_of(tab.keys); i++) {
         value step[] = {result, *item_at(tab.keys, i), *item_at(tab.values, i)};
-        result = plan_settle(plan_apply(args[0], step, 3));
+        result = plan_call(args[0], step, 3);
     }
     return result;
 }

@@ -163,6 +163,7 @@ static bool are_equal(value a, value b)
         return are_equal(as_law(a)->arity, as_law(b)->arity) &&
                are_equal(as_law(a)->name, as_law(b)->name) &&
                are_equal(as_law(a)->body, as_law(b)->body);
+    plan_work(a->count);
     bool is_equal = a->count == b->count && are_equal(as_app(a)->head, as_app(b)->head);
     for (uint32_t i = 0; is_equal && i < a->count; i++)
         is_equal = are_equal(as_app(a)->args[i], as_app(b)->args[i]);

@@ -59,8 +59,19 @@ static void check_size(uint64_t bits)
 
 static void charge(uint64_t count, uint64_t limbs_per_step)
 {
+    plan_work(count);
     if (count >= LONG_NAT_LIMBS)
         plan_charge(count / limbs_per_step);
+}
+
+/* Of GMP's multiplication, roughly: it is quadratic only in short operands. */
+static void note_product(uint64_t longer, uint64_t shorter)
+{
+    enum { QUADRATIC_UP_TO = 32, FACTOR_A_DOUBLING = 16 };
+    uint64_t doublings =
+        shorter > QUADRATIC_UP_TO ? 63 - (uint64_t)__builtin_clzll(shorter / QUADRATIC_UP_TO) : 0;
+    plan_work(longer * (shorter > QUADRATIC_UP_TO ? QUADRATIC_UP_TO + FACTOR_A_DOUBLING * doublings
+                                                  : shorter));
 }
 
 /* Room for a result. It is taken before the work, so that a limit stops that, and so that GMP holds
@@ -219,6 +230,7 @@ int nat_compare(value a, value b)
         return !is_word(a) ? 1 : !is_word(b) ? -1 : (a > b) - (a < b);
     if (a->count != b->count)
         return a->count < b->count ? -1 : 1;
+    plan_work(a->count);
     return mpn_cmp(((big_nat *)a)->limbs, ((big_nat *)b)->limbs, a->count);
 }
 
@@ -258,6 +270,7 @@ value nat_mul(value a, value b)
     limbs x;
     limbs y;
     borrow_in_order(&x, &y, a, b);
+    note_product(x.count, y.count);
     big_nat *product = new_result(x.count + y.count);
     mpn_mul(product->limbs, x.at, x.count, y.at, y.count);
     return finish_result(product);
@@ -272,6 +285,7 @@ static value divide(value a, value b, bool wants_remainder)
     charge(x.count, y.count == 1 ? LINEAR_LIMBS : PRODUCT_LIMBS);
     if (wants_remainder && y.count == 1)
         return sire_nat(mpn_mod_1(x.at, x.count, y.at[0]));
+    note_product(x.count - y.count + 1, y.count);
     big_nat *quotient = new_result(x.count - y.count + 1);
     big_nat *remainder = new_result(y.count);
     mpn_tdiv_qr(quotient->limbs, remainder->limbs, 0, x.at, x.count, y.at, y.count);
@@ -328,6 +342,7 @@ value nat_pow(value base, value exponent)
     uint64_t bits = fewest_bits_of_power(&x, nat_bit_length(base), word_of(exponent));
     check_size(bits);
     charge(bits / GMP_LIMB_BITS, PRODUCT_LIMBS);
+    note_product(bits / GMP_LIMB_BITS, bits / GMP_LIMB_BITS / 2);
     big_nat *result = new_result((bits + 3) / GMP_LIMB_BITS + 1);
     mpz_t borrowed;
     mpz_t power;

@@ -49,8 +49,10 @@ static int compare_parts(value a, value b, bool want_order)
     if (a->count != b->count)
         return a->count < b->count ? -1 : 1;
     int order = compare(as_app(a)->head, as_app(b)->head, want_order);
-    for (uint32_t i = 0; order == 0 && i < a->count; i++)
+    uint32_t i = 0;
+    for (; order == 0 && i < a->count; i++)
         order = compare(as_app(a)->args[i], as_app(b)->args[i], want_order);
+    plan_work(i);
     return order;
 }
 
@@ -69,6 +71,7 @@ static int compare(value a, value b, bool want_order)
     if (known_equal[slot].a == a && known_equal[slot].b == b)
         return 0;
     plan_step();
+    plan_work(1);
     uint64_t before = parts_compared++;
     int order = compare_parts(a, b, want_order);
     if (order == 0 && parts_compared - before > WORTH_REMEMBERING)
@@ -92,6 +95,7 @@ size_t plan_search(value row, value key, bool *found)
     *found = false;
     for (size_t end = length_of(row); low < end;) {
         size_t middle = (low + end) / 2;
+        plan_work(1);
         int order = plan_compare(plan_force_at(&key), *item_at(row, middle));
         if (order == 0) {
             *found = true;

@@ -3,9 +3,9 @@ if exists('b:current_syntax')
   finish
 endif
 
-syntax keyword sirKeyword fn rec letrec const captures assert module import stage target
+syntax keyword sirKeyword fn rec letrec const captures assert module import stage target rule when
 syntax match sirNumber /\\\=\<\d\+\>/
-syntax match sirOperator /<-\|==/
+syntax match sirOperator /<-\|->\|==/
 syntax match sirMark /\*\*/
 syntax match sirLocal /%\w*\%(`\%([^`\\]\|\\.\)*`\)\=/
 syntax match sirGlobal /@\w*\%(`\%([^`\\]\|\\.\)*`\)\=/

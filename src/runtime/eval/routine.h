@@ -1,0 +1,84 @@
+/* Register code: how versions of the cfg stage run without a C compiler. ir/cfg/routines writes it.
+ *
+ * Registers hold tagged values, on a stack of their own. The word before a frame is the instruction
+ * that it returns to, and that says how large the frame below is and which of its registers are
+ * still needed. So a call takes no C stack, and the collector sees no dead register. */
+#ifndef PLAN_ROUTINE_H
+#define PLAN_ROUTINE_H
+
+#include "node.h"
+
+/* `out`, `a` and `b` are registers. A name that ends in _K has the word `constant` in the place of
+ * `b`. */
+#define PLAN_OPCODES(X)                                                                            \
+    X(MOVE)                                                                                        \
+    X(CONSTANT)                                                                                    \
+    X(PEEK)                                                                                        \
+    X(FORCE)                                                                                       \
+    X(ADD)                                                                                         \
+    X(ADD_K)                                                                                       \
+    X(SUB)                                                                                         \
+    X(SUB_K) X(MUL) X(MUL_K) X(DIV) X(DIV_K) X(MOD) X(MOD_K) X(LENGTH) X(ITEM) X(ITEM_K)           \
+        X(ARGUMENT_K) X(OPERATION) /* the operation `detail` on the operands */                    \
+        X(BUILD)                   /* an application of `head` */                                  \
+        X(PROMISE)                 /* of `callee` */                                               \
+        X(FILL)                    /* the operands are a promise, a slot and its value */          \
+        X(UPDATE) /* an index, an item and a row; `a` says whether that is owned, before and after \
+                   */                                                                              \
+        X(CHOOSE) /* goes on in `callee`, with the same arguments */                               \
+        X(CALL) X(TAIL_CALL) X(APPLY) X(TAIL_APPLY) X(RETURN) X(                                   \
+            JUMP) /* to `yes`, after moves: the operands are pairs of a register and its source */ \
+        X(LOOP)   /* the same, and it counts as a step */                                          \
+        X(IF_TRUE) X(IF_WORD) X(IF_READY) X(IF_NAT) X(IF_APP) X(IF_EQUAL) X(IF_EQUAL_K) X(IF_LESS) \
+            X(CHECK) /* that `a` is of the kind `detail`; `constant` is the message */             \
+        X(ENTER)                                                                                   \
+            X(VISIT) /* for a profile: the place is `detail`, and the chain is in `out` or `a` */  \
+        X(TRANSLATE) /* the first of a routine that has no code yet */
+
+#define PLAN_OPCODE(name) DO_##name,
+typedef enum { PLAN_OPCODES(PLAN_OPCODE) OPCODE_COUNT } opcode;
+#undef PLAN_OPCODE
+
+/* The registers past these count as always needed. */
+enum { TRACKED_REGISTERS = 64, MOST_REGISTERS = 1 << 16 };
+
+typedef struct instruction {
+    const void *run; /* from plan_routine_labels() */
+    uint16_t out, a, b;
+    uint16_t count; /* of operands */
+    uint32_t frame; /* the number of registers, and one */
+    uint32_t detail;
+    uint64_t live; /* while it calls or allocates */
+    union {
+        const operand *operands; /* a register as a slot, or else a value */
+        value constant;
+    };
+    union {
+        const struct instruction *yes;
+        struct routine *callee;
+        value head;
+    };
+    const struct instruction
+        *no; /* or for messages: the owner of an apply, and the routine of a loop */
+} instruction;
+
+typedef struct routine {
+    runnable runnable; /* plan_run_routine(), with a promise's slots as its captures */
+    uint32_t arity;
+    const instruction *first;
+    const code *owner; /* for messages */
+    void (*translate)(struct routine *self);
+} routine;
+
+extern struct plan_routine_stack {
+    value *start;
+    size_t size;
+    value *limit;
+} plan_routine_stack;
+
+value plan_run_routine(const runnable *self, value *args);
+/* The address of each opcode's code. It also makes the stack, as large as the one at hand. */
+const void *const *plan_routine_labels(void);
+size_t plan_routine_stack_in_use(void);
+
+#endif
