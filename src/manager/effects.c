@@ -7,6 +7,7 @@ typedef struct {
     sire_run *run;
     sire_map visited; /* values */
     unsigned found;
+    bool is_whole; /* so that a function that calls itself is all in view */
 } search;
 
 static bool is_effect(const sire_op_info *info)
@@ -52,16 +53,18 @@ static bool note_effects(void *data, sire_expr *e)
     bool is_request = info && sire_op_of(s->run, call.head) != call.op;
 
     s->found |= is_effect(info) ? NAMES_EFFECT : 0;
-    s->found |= (info ? may_call_argument(info) : call.head->kind == SIRE_VAR) ? CALLS_UNKNOWN : 0;
+    bool is_unknown =
+        call.head->kind == SIRE_VAR && !(s->is_whole && call.head->var->kind == SIRE_SELF);
+    s->found |= (info ? may_call_argument(info) : is_unknown) ? CALLS_UNKNOWN : 0;
     for (size_t i = 0; is_request && i < call.args.count; i++)
         sire_visit(call.args.items[i], note_effects, s);
     sire_free_call_view(&call);
     return !is_request;
 }
 
-static unsigned effects_of(sire_run *run, const sire_expr *e)
+static unsigned effects_of(sire_run *run, const sire_expr *e, bool is_whole)
 {
-    search s = {.run = run};
+    search s = {.run = run, .is_whole = is_whole};
     sire_visit((sire_expr *)e, note_effects, &s);
     sire_map_free(&s.visited);
     return s.found;
@@ -72,7 +75,7 @@ static unsigned effects_of_global(sire_run *run, sire_global *global)
     global_record *record = record_of(global);
     if (!record->effects) {
         const sire_jet *jet = sire_jet_in(run, &(sire_expr){.kind = SIRE_GLOBAL, .global = global});
-        record->effects = EFFECTS_KNOWN | (!jet ? effects_of(run, global->code)
+        record->effects = EFFECTS_KNOWN | (!jet ? effects_of(run, global->code, true)
                                            : is_effect(sire_op_info_of(jet->op)) ? NAMES_EFFECT
                                                                                  : 0);
     }
@@ -95,6 +98,6 @@ static bool uses_effects(sire_run *run)
 
 bool sire_may_have_effects(sire_run *run, const sire_expr *e)
 {
-    unsigned found = effects_of(run, e);
+    unsigned found = effects_of(run, e, false);
     return found & NAMES_EFFECT || (found & CALLS_UNKNOWN && uses_effects(run));
 }

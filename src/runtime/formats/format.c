@@ -102,6 +102,18 @@ static void put_key(formatter *f, value key)
         put_value(f, key);
 }
 
+/* After Sire's `=`, a value that has a rune of its own needs parentheses. */
+static void put_tab_item(formatter *f, value item)
+{
+    size_t start = f->out->length;
+    put_value(f, item);
+    if (f->style != SIRE_AS_SIRE || f->cut || !strchr("%#bx", f->out->bytes[start]))
+        return;
+    sire_text_puts(f->out, "))");
+    memmove(f->out->bytes + start + 1, f->out->bytes + start, f->out->length - start - 2);
+    f->out->bytes[start] = '(';
+}
+
 static void put_tab(formatter *f, value tab)
 {
     sire_text_puts(f->out, "#[");
@@ -110,7 +122,7 @@ static void put_tab(formatter *f, value tab)
             sire_text_putc(f->out, ' ');
         put_key(f, *item_at(sire_tab_keys(tab), i));
         sire_text_putc(f->out, '=');
-        put_value(f, *item_at(sire_tab_values(tab), i));
+        put_tab_item(f, *item_at(sire_tab_values(tab), i));
     }
     sire_text_putc(f->out, ']');
 }
