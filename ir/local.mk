@@ -9,7 +9,7 @@ libsire_la_SOURCES += \
   ir/tree/walk.c ir/tree/walk.h ir/tree/rows.c ir/text/print/data.c \
   ir/text/read/data_actions.c ir/text/read/rule_actions.c ir/rule_file.h ir/text/more.h
 libsire_la_SOURCES += ir/cfg/routines/allocate.c ir/cfg/routines/attach.c ir/cfg/routines/routines.h \
-  ir/cfg/routines/select.c ir/cfg/reach.c
+  ir/cfg/routines/select.c ir/cfg/owners.c ir/cfg/promises.c ir/cfg/reach.c
 libsire_la_SOURCES += ir/text/read/lexer.c ir/text/read/parser.c ir/text/read/parser.h
 
 BUILT_SOURCES += ir/text/read/parser.h

@@ -36,6 +36,16 @@ typedef enum __attribute__((packed)) { NO_TRACES_YET, TRACES_OWED, TRACES_SHOWN 
 /* A set of these is 0 until it is worked out. */
 enum { EFFECTS_KNOWN = 1, NAMES_EFFECT = 2, CALLS_UNKNOWN = 4 };
 
+/* What lets a pipeline pass over a global; see src/manager/skipping.c. */
+typedef struct {
+    uint32_t pipeline;   /* the run for which the rest holds */
+    uint32_t changed_at; /* the last run of a pass that changed it, or something that it mentions */
+    uint32_t reached_at;
+    uint32_t mention_count; /* one more than that, or 0 if `mentions` is out of date */
+    sire_global **mentions;
+    uint64_t settled; /* a bit for each pass that has nothing more to do in it */
+} global_progress;
+
 typedef struct {
     sire_global global;
     const sire_program *program;
@@ -53,6 +63,7 @@ typedef struct {
     const sire_jet *jet;
     uint64_t steps_tried; /* its value is not to be had with this many */
     uint64_t fingerprint; /* as a pass last left it; 0 if that is not known */
+    global_progress *progress;
     struct analysis_result *results;
 } global_record;
 
@@ -65,6 +76,11 @@ typedef struct {
     sire_global *entry;      /* that -entry or -eval names */
     size_t compacted_size;
     bool frozen_is_known;
+    bool is_focused, reach_is_known;
+    uint32_t pipeline;  /* numbers the one that is running; else 0 */
+    uint32_t pass_runs; /* so far */
+    uint32_t reached_at;
+    sire_globals roots;     /* of the focus */
     uint8_t effects;        /* of the user's own globals */
     sire_map checked_rules; /* the files whose rules have been tested against it */
     sire_map missed_jets;   /* that have had their warning */

@@ -25,6 +25,7 @@ libplan_la_SOURCES += src/runtime/formats/image.c src/runtime/formats/image.h sr
   src/runtime/reaver/document.c src/runtime/reaver/document.h src/runtime/reaver/effects.c \
   src/runtime/reaver/layout.c src/runtime/reaver/nats.c src/runtime/reaver/reaver.h \
   src/runtime/reaver/rows.c src/runtime/reaver/snapshot.c
+libplan_la_SOURCES += src/runtime/eval/suspended.c src/runtime/eval/suspended.h src/runtime/native_calls.c
 libplan_la_SOURCES += src/runtime/eval/meter.c src/runtime/eval/meter.h src/runtime/eval/routine.c \
   src/runtime/eval/routine.h src/runtime/heap/measure.c src/runtime/values/digest.c
 libplan_la_LIBADD = $(GMP_LIBS) $(NETTLE_LIBS)
@@ -53,6 +54,7 @@ libsire_la_SOURCES += \
 libsire_la_SOURCES += src/manager/procedures.c src/support/folders.c \
   src/readers/assembly/assembly.h src/readers/assembly/expand.c src/readers/assembly/files.c \
   src/readers/assembly/forms.c src/readers/assembly/laws.c src/readers/assembly/scope.c
+libsire_la_SOURCES += src/manager/known_data.c src/manager/skipping.c
 libsire_la_SOURCES += src/manager/effects.c src/rules/apply.c src/rules/check.c src/rules/index.c \
   src/rules/load.c src/rules/match.c src/rules/names.c src/rules/rules.h src/rules/view.c
 libsire_la_SOURCES += src/instruments/profile/formats.c src/instruments/profile/functions.c \
@@ -79,7 +81,7 @@ EXTRA_DIST += src/driver/line_editor.c
 runtimedir = $(pkgdatadir)/runtime
 runtime_HEADERS = src/runtime/native.h
 runtime_evaldir = $(runtimedir)/eval
-runtime_eval_HEADERS = src/runtime/eval/machine.h
+runtime_eval_HEADERS = src/runtime/eval/machine.h src/runtime/eval/suspended.h
 runtime_heapdir = $(runtimedir)/heap
 runtime_heap_HEADERS = src/runtime/heap/heap.h
 runtime_valuesdir = $(runtimedir)/values

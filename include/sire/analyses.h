@@ -43,10 +43,19 @@ typedef struct sire_function_strictness {
     sire_param_set strict;
 } sire_function_strictness;
 
+typedef struct sire_demand {
+    sire_param_set strict; /* it also sees through switches, and a product with a constant */
+    /* Those that may be the result before anything has evaluated them. To evaluate one before the
+     * call could turn a loop into recursion. */
+    sire_param_set returned;
+    bool goes_on; /* it may end by evaluating code that it was given */
+} sire_demand;
+
 /* For each function in a global, inner ones too. */
 typedef struct sire_strictness {
     size_t count;
     sire_function_strictness *functions; /* sorted by address */
+    sire_demand *demands;                /* in the same order */
 } sire_strictness;
 
 static inline const sire_strictness *sire_strictness_of(sire_run *run, sire_global *global)
@@ -57,6 +66,8 @@ static inline const sire_strictness *sire_strictness_of(sire_run *run, sire_glob
 /* `function` is a SIRE_FN node, such as `global->code`. For any other node, or if `found` is NULL,
  * the set is empty. */
 SIRE_API sire_param_set sire_strict_params(const sire_strictness *found, const sire_expr *function);
+
+SIRE_API sire_demand sire_demand_of(const sire_strictness *found, const sire_expr *function);
 
 static inline bool sire_has_param(sire_param_set set, size_t index)
 {

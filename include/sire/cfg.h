@@ -103,6 +103,7 @@ typedef struct sire_version {
     sire_block *entry, *last_block;
     struct sire_version *next;
     sire_slot scratch;
+    bool gives_owned; /* of a baseline: the last answer of sire_gives_owned() */
 } sire_version;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first arguments are names to declare */
@@ -171,6 +172,23 @@ SIRE_API void sire_find_reached_versions(const sire_program *program, sire_value
 SIRE_API bool sire_is_last_use(const sire_block *block, const sire_instr *instr,
                                const sire_input *input);
 
+/* A promise that only evaluates the operands of one instruction, and gives its result. */
+typedef struct sire_plain_promise {
+    sire_op op;            /* SIRE_OP_NONE if it is any other */
+    sire_ssa *operands[2]; /* inputs of the `prom`, or constants; the second may be NULL */
+    bool forces_second_first;
+    int selection; /* the runtime's number for it, if it selects from the last operand; else -1 */
+} sire_plain_promise;
+
+SIRE_API sire_plain_promise sire_plain_promise_of(const sire_instr *prom);
+
+/* Whether ownership can pass by that input: to the output, to an owned parameter, or to the caller.
+ */
+SIRE_API bool sire_can_consume(const sire_instr *instr, uint32_t index);
+/* Whether a call of it may give an owned value: it ends only in `return` and in calls of such
+ * functions, and one of its ways out consumes. Ask of the earlier globals first. */
+SIRE_API bool sire_gives_owned(const sire_global *global);
+
 /* Hands over the text of each block of each version, in order. */
 SIRE_API void sire_print_blocks(sire_context *context, const sire_global *global,
                                 void (*take)(void *data, const sire_version *version,
@@ -178,6 +196,16 @@ SIRE_API void sire_print_blocks(sire_context *context, const sire_global *global
                                 void *data);
 
 /* ---- Running ---- */
+
+/* Whether it is a query that calls a global on one constant. Such a one may stay a call at the cfg
+ * stage, and then runs on the versions. */
+static inline bool sire_is_deferred(const sire_global *global)
+{
+    const sire_expr *e = global->code;
+    return global->item->kind == SIRE_QUERY && e->kind == SIRE_CALL && e->call.count == 1 &&
+           e->call.callee->kind == SIRE_GLOBAL && e->call.callee->global->is_derived &&
+           e->call.args[0]->kind == SIRE_CONST;
+}
 
 /* Until it is detached, the evaluator runs each global's versions in the place of its law. The
  * program must not change meanwhile. With `checks`, a cast that does not hold ends the evaluation.

@@ -62,6 +62,61 @@ SIRE_API void sire_free_call_view(sire_call_view *view);
  * all its arguments. Else 0. For functions, see the strictness analysis. */
 SIRE_API uint64_t sire_strict_operands(const sire_call_view *call);
 
+/* The operand that is evaluated before anything else happens, where that is plain: one of an
+ * operation, or a callee that is not known. Else NULL. */
+SIRE_API sire_expr **sire_first_operand(sire_run *run, const sire_expr *e);
+/* Whether evaluating `e` starts by evaluating the variable. */
+SIRE_API bool sire_forces_first(sire_run *run, const sire_expr *e, const sire_var *var);
+/* Whether, once its variables are evaluated, it takes a few steps and cannot fail. */
+SIRE_API bool sire_is_cheap(sire_run *run, const sire_expr *e);
+
+/* ---- Data ---- */
+
+/* A value whose outermost part is known: a constant, or one that a call only collects arguments
+ * for. `head` is NULL for any other. */
+typedef struct sire_data {
+    sire_value head;  /* of an application; else the value itself */
+    uint32_t count;   /* of arguments */
+    sire_value start; /* the constant, or the one that `call` gives more arguments */
+    sire_expr *call;  /* or NULL */
+    sire_var *let;    /* whose value the call is, or NULL */
+    bool is_global;   /* the call lies in a global's code */
+} sire_data;
+
+/* It sees through selections and tests of such values, too. */
+SIRE_API sire_data sire_data_of(sire_run *run, const sire_expr *e);
+
+/* A constant, or else an argument of `whole.call`; or neither. */
+typedef struct sire_part {
+    sire_value constant;
+    sire_expr **slot;
+    sire_data whole;
+} sire_part;
+
+SIRE_API sire_part sire_argument_of(sire_data data, size_t index);
+/* What the call gives, if it selects from such a value or tests it, and has just its arguments. */
+SIRE_API sire_part sire_known_part(sire_run *run, const sire_expr *e);
+
+/* ---- Branches ---- */
+
+/* A call that evaluates its first argument and goes on with one of its arms: an `if`, a `seq`, a
+ * case, or a switch whose arms are written in place. */
+typedef struct sire_branching {
+    sire_expr *call;
+    const sire_op_info *info;
+    uint32_t count; /* of arms; 0 if the code is no such call */
+    sire_expr *row; /* of a switch, whose arm 0 is the fallback */
+} sire_branching;
+
+/* The call may have more arguments than `info->jet->arity`. */
+SIRE_API sire_branching sire_branching_of(sire_run *run, const sire_expr *e);
+SIRE_API sire_expr **sire_arm(const sire_branching *b, uint32_t index);
+/* The arm that it is sure to take, with nothing to evaluate first; or NULL. */
+SIRE_API sire_expr **sire_chosen_arm(sire_run *run, const sire_branching *b);
+/* Replaces each of the expressions whose value may be that of `*slot`, past blocks and branches. */
+SIRE_API void sire_rewrite_results(sire_run *run, sire_expr **slot,
+                                   sire_expr *(*rewrite)(void *data, sire_expr *e), void *data);
+
 /* ---- Rewrites ---- */
 
 /* sire_may_rewrite() for one that copies `code` into the global, which limits.inline must allow. */
@@ -73,6 +128,8 @@ SIRE_API sire_expr *sire_with_remaining_args(sire_run *run, sire_expr *result,
 /* What a call of a function that does not mention itself comes to: its body, with a let for each
  * parameter. It takes `function` apart, so give it a clone of one that stays. */
 SIRE_API sire_expr *sire_unwrap_call(sire_run *run, sire_expr *function, const sire_expr *call);
+/* The first global that is the target's `seq`, if the one at hand may mention it; else NULL. */
+SIRE_API sire_global *sire_seq_in_scope(sire_run *run);
 /* A call of an operation that is called by name, on as many arguments as it takes. */
 SIRE_API sire_expr *sire_new_operation(sire_run *run, sire_op op, sire_expr *const *args,
                                        sire_loc loc);

@@ -126,6 +126,10 @@ typedef struct sire_op_info {
     /* With no `in_c`, generated code calls the jet's function, which must then never decline. */
     sire_c_code in_c, on_words;
     const char *out_of_line; /* `in_c` as a call, for code that seldom runs */
+
+    bool is_late;            /* only to-cfg<full> makes it an instruction, or uses its `same_as` */
+    bool needs_bar;          /* its `same_as` holds only if its last argument is a bar */
+    sire_result late_result; /* what the instruction gives, where `result` says nothing */
 } sire_op_info;
 
 /* NULL for SIRE_OP_NONE. */
@@ -136,6 +140,9 @@ static inline bool sire_gives_nat(const sire_op_info *info)
            info->result == SIRE_GIVES_AT_MOST_FIRST || info->result == SIRE_GIVES_AT_MOST_EACH ||
            info->result == SIRE_GIVES_NO_WIDER;
 }
+/* Whether it may end by evaluating one of its arguments, or a part of one. */
+SIRE_API bool sire_op_goes_on(sire_op op);
+
 /* The operation that this nat runs when it is applied, or NULL if that crashes. */
 SIRE_API const sire_jet *sire_primitive(uint64_t number);
 

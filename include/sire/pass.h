@@ -77,6 +77,11 @@ typedef struct sire_pass {
     sire_status (*emit)(sire_run *run, sire_text *out);
     sire_output_kind writes;
     const char *default_pipeline; /* where the user names none; NULL for "default" */
+    bool writes_only_entries;     /* an output that needs nothing but what the entries reach */
+
+    /* What the pass does to a global depends only on its options, that global and what that
+     * mentions. So once it has left one as it was, the host skips it until one of those changes. */
+    bool settles;
 } sire_pass;
 
 /* ---- Changing the IR ---- */
@@ -95,6 +100,15 @@ SIRE_API bool sire_is_frozen(sire_run *run, const sire_global *global);
 
 /* Appends why the global is frozen, or gives false if it is not. */
 SIRE_API bool sire_explain_frozen(sire_run *run, const sire_global *global, sire_text *out);
+/* Whether it is frozen only because another global mentions it, so that a copy of it is not. */
+SIRE_API bool sire_may_thaw(sire_run *run, const sire_global *global);
+
+/* For the rest of the pipeline, hides from optimising passes each global that is not reached from
+ * an entry, the query or an assertion of the input itself. With no entry and no query it does
+ * nothing. */
+SIRE_API void sire_focus(sire_run *run);
+/* Whether the global was reached when this pass started. True if the program is not focused. */
+SIRE_API bool sire_is_in_focus(const sire_run *run, const sire_global *global);
 
 /* ---- Budgets. Each global has one of each limit for all passes together, so that a loop in the
  * pipeline cannot start it afresh. ---- */

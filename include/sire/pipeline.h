@@ -14,6 +14,12 @@ typedef struct sire_pipeline sire_pipeline;
  * an error. */
 SIRE_API const sire_pipeline *sire_parse_pipeline(sire_context *context, const char *text,
                                                   sire_loc loc);
+/* These may join a goal. They change only a pipeline that has `default<O2>` in it. */
+enum {
+    SIRE_FOR_ENTRIES = 1 << 16, /* nothing else will be written: `focus` comes first */
+    SIRE_FOR_RUNNING = 1 << 17  /* the query or the entry will be run: it goes to the cfg stage */
+};
+
 /* Fits a pipeline to input of the stage `from`, so that it ends at one of the stages `goal`, such
  * as an output's `takes`, or SIRE_ANY_STAGE. It puts in the standard passes that are needed on the
  * way. Gives NULL after reporting an error, or if `written` is NULL. */

@@ -66,7 +66,8 @@ static sire_type type_by_row(const sire_instr *instr)
     uint32_t words = 0;
     for (uint32_t i = 0; i < instr->count; i++)
         words += sire_is_word_type(input_type(instr, i));
-    switch (sire_op_info_of(instr->op)->result) {
+    const sire_op_info *info = sire_op_info_of(instr->op);
+    switch (info->late_result ? info->late_result : info->result) {
     case SIRE_GIVES_EVALUATED:
         return SIRE_ANY_TYPE;
     case SIRE_GIVES_ROW:
@@ -101,6 +102,8 @@ sire_type sire_output_type(const sire_instr *instr)
         return type;
     case SIRE_OP_CAST:
         return instr->output->type;
+    case SIRE_OP_MIN:
+    case SIRE_OP_MAX:
     case SIRE_OP_PHI:
         for (uint32_t i = 0; i < instr->count; i++)
             type = sire_join_types(type, input_type(instr, i));

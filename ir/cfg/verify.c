@@ -9,6 +9,7 @@ typedef struct {
     sire_version *version;
     sire_map own_versions;
     uint32_t stamp;
+    const sire_instr *own_owned_call; /* which can be judged only at the end */
 } checker;
 
 static sire_loc place(const checker *c, const sire_instr *instr)
@@ -178,12 +179,18 @@ static void check_types(const checker *c, const sire_instr *instr)
 static void check_ownership(const checker *c, const sire_block *block, const sire_instr *instr)
 {
     const sire_op_info *info = sire_op_info_of(instr->op);
-    require(c, !instr->output || !instr->output->owned || info->hands_on || info->is_fresh, instr,
-            "cannot give an owned value");
+    require(c,
+            !instr->output || !instr->output->owned || info->hands_on || info->is_fresh ||
+                instr->callee == c->global ||
+                (instr->callee && instr->callee->versions->gives_owned),
+            instr, "cannot give an owned value");
     for (uint32_t i = 0; i < instr->count; i++) {
         const sire_input *input = &instr->inputs[i];
         if (input->consumed &&
-            require(c, sire_has_input(info->hands_on, i), instr, "cannot consume that input") &&
+            require(c,
+                    sire_can_consume(instr, i) &&
+                        !(instr->op == SIRE_OP_RETURN && c->version->is_promise),
+                    instr, "cannot consume that input") &&
             require(c, input->value->owned, instr, "consumes a value that is not owned"))
             require(c, sire_is_last_use(block, instr, input), instr,
                     "consumes a value that is used again");
@@ -201,9 +208,14 @@ static void check_params(const checker *c)
             version->is_promise ||
                 (sire_kind_of(law) == SIRE_LAW && sire_arity(law) == version->param_count),
             NULL, "the global's value is no law of as many parameters");
-    for (uint32_t i = 0; i < version->param_count; i++) {
+    for (uint32_t i = 0; i < version->param_count && !c->v->broken; i++) {
         sire_type type = version->params[i]->type;
-        require(c, !version->params[i]->owned, NULL, "a parameter is owned");
+        require(c,
+                version->is_promise
+                    ? !version->params[i]->owned
+                    : version->params[i]->owned == c->global->versions->params[i]->owned &&
+                          (i < 64 || !version->params[i]->owned),
+                NULL, "a parameter is owned, but not in the baseline and each version alone");
         require(c,
                 version->is_promise || sire_is_subtype(SIRE_LAZY_TYPE, type) ||
                     (!is_baseline && sire_is_word_type(type)),
@@ -227,8 +239,12 @@ static void check_version(checker *c)
         if (c->v->broken)
             return;
         check_operands(c, instr);
+        if (c->v->broken)
+            return;
         check_types(c, instr);
         check_ownership(c, block, instr);
+        if (instr->callee == c->global && instr->output && instr->output->owned)
+            c->own_owned_call = instr;
         position += instr->output != NULL;
     }
 }
@@ -243,5 +259,8 @@ void verify_versions(verifier *v, const sire_global *global)
     }
     for (c.version = global->versions; c.version && !v->broken; c.version = c.version->next)
         check_version(&c);
+    if (!v->broken && !sire_gives_owned(global) && c.own_owned_call)
+        broken(v, c.own_owned_call->loc,
+               "a call gives an owned value, but this function gives none");
     sire_map_free(&c.own_versions);
 }

@@ -1,6 +1,8 @@
 /* Programs: their items and the names of their globals. */
 #include "../records.h"
 
+#include <stdlib.h>
+
 const char *sire_stage_name(sire_stage stage)
 {
     static const char *const names[] = {"sire",   "inlined", "fun", "counted",
@@ -36,6 +38,7 @@ void program_release(sire_program *program)
     sire_map_free(&record->missed_jets);
     sire_map_free(&record->spent);
     sire_map_free(&record->checked_rules);
+    free((void *)record->roots.items);
     sire_traced_free(record);
 }
 

@@ -7,6 +7,8 @@
 
 #include <stdlib.h>
 
+#include <sire/cfg.h>
+
 /* A binder has the verifier's stamp while it is in scope, and its complement before and after. */
 
 void broken(verifier *v, sire_loc loc, const char *format, ...)
@@ -222,7 +224,8 @@ static void check_global(verifier *v, const sire_global *global)
     check(v, global->code, global->loc, true);
     if (v->broken)
         return;
-    if (v->stage >= SIRE_STAGE_PLAN && global->code->kind != SIRE_CONST)
+    if (v->stage >= SIRE_STAGE_PLAN && global->code->kind != SIRE_CONST &&
+        !(v->stage == SIRE_STAGE_CFG && sire_is_deferred(global)))
         broken(v, global->code->loc, "its code is not a constant");
     if (v->stage >= SIRE_STAGE_COUNTED && v->stage < SIRE_STAGE_PLAN)
         verify_counts(v, NULL, global->code);

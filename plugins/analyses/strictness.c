@@ -13,32 +13,70 @@
 
 typedef struct {
     sire_run *run;
-    sire_map by_function; /* points into the result */
+    sire_map by_function; /* a function_facts */
     const sire_fn *fn;
     sire_param_set assumed;
+    bool is_thorough;    /* as for sire_demand */
+    sire_demand *demand; /* of `fn`, so far */
+    unsigned fuel;
     sire_map forced; /* by parameter or let */
     sire_map lets;   /* the function's own, each with a let_state */
 } analyser;
+
+typedef struct {
+    sire_function_strictness plain;
+    sire_demand demand;
+} function_facts;
+
+enum { MOST_RESULTS = 2000 };
 
 typedef enum { OUTER_LET, UNVISITED_LET, VISITED_LET } let_state;
 
 static sire_param_set forced_by(analyser *a, const sire_expr *e);
 
-static sire_param_set strict_args(analyser *a, const sire_call_view *call)
+/* Of the function that the call saturates; false if that is not known, or is the one at hand. */
+static bool find_facts(const analyser *a, const sire_call_view *call, function_facts *facts)
 {
     const sire_expr *head = call->definition;
-    if (call->op != SIRE_OP_NONE)
-        return sire_strict_operands(call);
-    if (head->kind == SIRE_VAR && head->var == a->fn->self)
-        return call->args.count >= a->fn->arity && !a->run->program->target->has_effects
-                   ? a->assumed
-                   : 0;
     if (head->kind != SIRE_FN || call->args.count < head->fn->arity)
-        return 0;
-    if (call->global)
-        return sire_strict_params(sire_strictness_of(a->run, call->global), head);
-    const sire_function_strictness *local = sire_map_get(&a->by_function, sire_key(head)).pointer;
-    return local ? local->strict : 0;
+        return false;
+    const sire_strictness *other = call->global ? sire_strictness_of(a->run, call->global) : NULL;
+    const function_facts *local = sire_map_get(&a->by_function, sire_key(head)).pointer;
+    *facts = local ? *local
+                   : (function_facts){{head, sire_strict_params(other, head)},
+                                      sire_demand_of(other, head)};
+    return true;
+}
+
+static bool is_self_call(const analyser *a, const sire_call_view *call)
+{
+    return call->definition->kind == SIRE_VAR && call->definition->var == a->fn->self &&
+           call->args.count >= a->fn->arity;
+}
+
+static sire_param_set strict_args(analyser *a, const sire_call_view *call)
+{
+    function_facts facts;
+    sire_value factor = a->is_thorough && call->op == SIRE_OP_MUL && call->args.count >= 2
+                            ? sire_constant_of(call->args.items[1])
+                            : NULL;
+    if (call->op != SIRE_OP_NONE)
+        return sire_strict_operands(call) |
+               (factor && sire_kind_of(factor) == SIRE_NAT && factor != sire_nat(0));
+    if (is_self_call(a, call))
+        return a->run->program->target->has_effects ? 0 : a->assumed;
+    return !find_facts(a, call, &facts) ? 0
+           : a->is_thorough             ? facts.demand.strict
+                                        : facts.plain.strict;
+}
+
+static sire_param_set forced_by_arms(analyser *a, const sire_expr *e)
+{
+    sire_branching b = sire_branching_of(a->run, e);
+    sire_param_set forced = b.row ? UINT64_MAX : 0;
+    for (uint32_t i = 0; forced && i < b.count; i++)
+        forced &= forced_by(a, *sire_arm(&b, i));
+    return forced;
 }
 
 /* The part of the call that is evaluated first, or NULL if that is not known. */
@@ -78,6 +116,8 @@ static sire_param_set forced_by_call(analyser *a, const sire_expr *e)
         forced |= forced_by(a, args[0]) & forced_by(a, args[1]);
     else if (call.args.count >= 2 && call.op == SIRE_OP_SEQ)
         forced |= forced_by(a, args[1]);
+    else if (a->is_thorough)
+        forced |= forced_by_arms(a, e);
     sire_free_call_view(&call);
     return forced;
 }
@@ -106,21 +146,84 @@ static bool note_own_lets(void *data, sire_expr *e)
     return e->kind != SIRE_FN;
 }
 
-static sire_param_set solve(analyser *a, const sire_fn *fn)
+static void note_results(analyser *a, const sire_expr *e, sire_param_set forced);
+
+static void note_results_of_call(analyser *a, const sire_expr *e, sire_param_set forced)
 {
-    a->fn = fn;
-    a->assumed =
-        fn->arity < SIRE_TRACKED_PARAMS ? ((sire_param_set)1 << fn->arity) - 1 : UINT64_MAX;
+    sire_call_view call = sire_view_call(a->run, e);
+    function_facts facts = {.demand.goes_on = true};
+    if (call.op != SIRE_OP_NONE)
+        facts.demand = (sire_demand){0, call.op == SIRE_OP_NAT_CASE, sire_op_goes_on(call.op)};
+    else if (is_self_call(a, &call))
+        facts.demand = *a->demand;
+    else
+        find_facts(a, &call, &facts);
+    a->demand->goes_on |= facts.demand.goes_on;
+    for (size_t i = 0; i < call.args.count; i++)
+        if (sire_has_param(facts.demand.returned, i))
+            note_results(a, call.args.items[i], forced);
+    sire_free_call_view(&call);
+}
+
+/* `forced` has the parameters that have been evaluated on the way here. */
+static void note_results(analyser *a, const sire_expr *e, sire_param_set forced)
+{
+    sire_branching b = sire_branching_of(a->run, e);
+    if (a->fuel == 0 || --a->fuel == 0) {
+        *a->demand = (sire_demand){a->demand->strict, UINT64_MAX, true};
+    } else if (e->kind == SIRE_BLOCK || e->kind == SIRE_MARK) {
+        note_results(a, e->kind == SIRE_BLOCK ? e->block.result : e->mark.inner, forced);
+    } else if (e->kind == SIRE_VAR && sire_map_get(&a->lets, sire_key(e->var)).number) {
+        note_results(a, e->var->value, forced);
+    } else if (e->kind == SIRE_VAR && e->var->kind != SIRE_SELF && e->var->kind != SIRE_CONST_LET) {
+        sire_param_set own = forced_by(a, e);
+        a->demand->returned |= own & ~forced;
+        a->demand->goes_on |= !(own & forced);
+    } else if (b.count > 0) {
+        const sire_expr *test = e->call.args[0];
+        forced |= forced_by(a, test);
+        for (uint32_t i = 0; i < b.count; i++) {
+            const sire_expr *arm = *sire_arm(&b, i);
+            if (arm->kind != SIRE_VAR || test->kind != SIRE_VAR || arm->var != test->var)
+                note_results(a, arm, forced);
+        }
+    } else if (e->kind == SIRE_CALL && !sire_is_partial_call(e)) {
+        note_results_of_call(a, e, forced);
+    }
+}
+
+static void start_look(analyser *a)
+{
+    sire_map_free(&a->forced);
+    sire_map_free(&a->lets);
+    for (uint32_t i = 0; i < a->fn->arity && i < SIRE_TRACKED_PARAMS; i++)
+        sire_map_at(&a->forced, sire_key(a->fn->params[i]))->number = (sire_param_set)1 << i;
+    sire_visit(a->fn->body, note_own_lets, a);
+}
+
+static sire_param_set solve(analyser *a, bool is_thorough)
+{
+    uint32_t arity = a->fn->arity;
+    a->is_thorough = is_thorough;
+    a->assumed = arity < SIRE_TRACKED_PARAMS ? ((sire_param_set)1 << arity) - 1 : UINT64_MAX;
     for (;;) {
-        for (uint32_t i = 0; i < fn->arity && i < SIRE_TRACKED_PARAMS; i++)
-            sire_map_at(&a->forced, sire_key(fn->params[i]))->number = (sire_param_set)1 << i;
-        sire_visit(fn->body, note_own_lets, a);
-        sire_param_set found = forced_by(a, fn->body) & a->assumed;
-        sire_map_free(&a->forced);
-        sire_map_free(&a->lets);
+        start_look(a);
+        sire_param_set found = forced_by(a, a->fn->body) & a->assumed;
         if (found == a->assumed || found == 0)
-            return found;
+            return a->assumed = found;
         a->assumed = found;
+    }
+}
+
+static void find_demand(analyser *a, sire_demand *demand)
+{
+    *demand = (sire_demand){.strict = solve(a, true)};
+    a->demand = demand;
+    start_look(a);
+    for (sire_param_set before = UINT64_MAX; before != demand->returned;) {
+        before = demand->returned;
+        a->fuel = MOST_RESULTS;
+        note_results(a, a->fn->body, 0);
     }
 }
 
@@ -144,18 +247,26 @@ static void *analyse(sire_run *run, sire_global *global)
     sire_exprs functions = {0};
     analyser a = {.run = run};
     sire_rewrite(global->code, list_function, &functions);
+    function_facts *all = sire_alloc(functions.count + 1, sizeof *all);
+    for (size_t i = 0; i < functions.count; i++) {
+        a.fn = functions.items[i]->fn;
+        all[i].plain = (sire_function_strictness){functions.items[i], solve(&a, false)};
+        find_demand(&a, &all[i].demand);
+        sire_map_at(&a.by_function, sire_key(functions.items[i]))->pointer = &all[i];
+    }
+    qsort(all, functions.count, sizeof *all, by_address);
     sire_strictness *result = sire_result_alloc(run, sizeof *result);
     result->functions = sire_result_alloc(run, functions.count * sizeof *result->functions);
+    result->demands = sire_result_alloc(run, functions.count * sizeof *result->demands);
     for (; result->count < functions.count; result->count++) {
-        const sire_expr *function = functions.items[result->count];
-        result->functions[result->count] =
-            (sire_function_strictness){function, solve(&a, function->fn)};
-        sire_map_at(&a.by_function, sire_key(function))->pointer =
-            &result->functions[result->count];
+        result->functions[result->count] = all[result->count].plain;
+        result->demands[result->count] = all[result->count].demand;
     }
-    qsort(result->functions, result->count, sizeof(sire_function_strictness), by_address);
     sire_map_free(&a.by_function);
+    sire_map_free(&a.forced);
+    sire_map_free(&a.lets);
     free(functions.items);
+    free(all);
     return result;
 }
 

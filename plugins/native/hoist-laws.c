@@ -47,7 +47,8 @@ static sire_expr *hoist(sire_run *run, sire_expr *e, bool is_whole)
 
 static void hoist_from(sire_run *run, sire_global *global)
 {
-    global->code = hoist(run, global->code, true);
+    if (sire_is_in_focus(run, global))
+        global->code = hoist(run, global->code, true);
 }
 
 SIRE_PASS(.name = "hoist-laws", .summary = "Make every nested function a global",

@@ -209,12 +209,20 @@ static void copy_from(copy *c, const sire_block *block, const sire_instr *instr)
     sire_map_free(&c->ends);
 }
 
+static bool is_param(const sire_version *baseline, uint32_t index, const sire_ssa *value)
+{
+    for (const sire_instr *instr = baseline->entry->first; instr; instr = instr->next)
+        if (instr->op == SIRE_OP_FORCE && instr->output == value)
+            return instr->inputs[0].value == baseline->params[index];
+    return value == baseline->params[index];
+}
+
 /* Whether the only way back is to-cfg's loop, with a phi for each parameter. */
 static bool is_plain_loop(const sire_version *baseline, const sire_block *loop)
 {
     const sire_instr *phi = loop->first;
     for (uint32_t i = 0; i < baseline->param_count; i++, phi = phi->next)
-        if (phi->op != SIRE_OP_PHI || phi->inputs[0].value != baseline->params[i] ||
+        if (phi->op != SIRE_OP_PHI || !is_param(baseline, i, phi->inputs[0].value) ||
             phi->inputs[0].from != baseline->entry)
             return false;
     return phi->op != SIRE_OP_PHI && baseline->entry->last->op == SIRE_OP_GOTO;

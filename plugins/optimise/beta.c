@@ -20,4 +20,4 @@ static void beta(sire_run *run, sire_global *global)
 }
 
 SIRE_PASS(.name = "beta", .summary = "Unwrap functions that are called on the spot",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .run_global = beta);
+          .takes = SIRE_TREE_STAGES, .optimises = true, .settles = true, .run_global = beta);

@@ -22,4 +22,5 @@ static void combine_in(sire_run *run, sire_global *global)
 }
 
 SIRE_PASS(.name = "combine-calls", .summary = "Turn f(a)(b) into f(a, b)",
-          .takes = SIRE_TREE_STAGES | SIRE_STAGE_FUN, .optimises = true, .run_global = combine_in);
+          .takes = SIRE_TREE_STAGES | SIRE_STAGE_FUN, .optimises = true, .settles = true,
+          .run_global = combine_in);

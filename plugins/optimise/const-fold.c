@@ -92,4 +92,5 @@ static const sire_option options[] = {
 };
 
 SIRE_PASS(.name = "const-fold", .summary = "Evaluate primitives and jets on constants",
-          .takes = SIRE_TREE_STAGES, .options = options, .optimises = true, .rewrite = fold);
+          .takes = SIRE_TREE_STAGES, .options = options, .optimises = true, .settles = true,
+          .rewrite = fold);

@@ -64,4 +64,4 @@ static void propagate(sire_run *run, sire_global *global)
 }
 
 SIRE_PASS(.name = "copy-prop", .summary = "Replace lets by their values where no work is repeated",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .run_global = propagate);
+          .takes = SIRE_TREE_STAGES, .optimises = true, .settles = true, .run_global = propagate);

@@ -65,4 +65,5 @@ static void dce(sire_run *run, sire_global *global)
 }
 
 SIRE_PASS(.name = "dce", .summary = "Remove unused lets",
-          .takes = SIRE_TREE_STAGES | SIRE_STAGE_FUN, .optimises = true, .run_global = dce);
+          .takes = SIRE_TREE_STAGES | SIRE_STAGE_FUN, .optimises = true, .settles = true,
+          .run_global = dce);

@@ -46,4 +46,4 @@ static void drop_seqs(sire_run *run, sire_global *global)
 }
 
 SIRE_PASS(.name = "drop-seq", .summary = "Drop a seq of what is already evaluated",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .run_global = drop_seqs);
+          .takes = SIRE_TREE_STAGES, .optimises = true, .settles = true, .run_global = drop_seqs);

@@ -77,4 +77,4 @@ static void eta(sire_run *run, sire_global *global)
 }
 
 SIRE_PASS(.name = "eta", .summary = "Remove functions that only pass their arguments on",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .run_global = eta);
+          .takes = SIRE_TREE_STAGES, .optimises = true, .settles = true, .run_global = eta);

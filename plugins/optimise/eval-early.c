@@ -7,14 +7,17 @@
 #include <sire/analyses.h>
 #include <sire/plugin.h>
 
+enum { MOST_DEPTH = 6 };
+
 typedef struct {
-    sire_global *seq;
     const sire_strictness *own;
     sire_map functions; /* of the global at hand, by self */
 } progress;
 
-static sire_param_set strict_args(sire_run *run, const sire_call_view *call)
+/* Sets `demand` too. */
+static sire_param_set strict_args(sire_run *run, const sire_call_view *call, sire_demand *demand)
 {
+    *demand = (sire_demand){.goes_on = call->op == SIRE_OP_NONE || sire_op_goes_on(call->op)};
     const progress *p = run->state;
     const sire_expr *function = call->definition;
     if (function->kind == SIRE_VAR)
@@ -22,8 +25,10 @@ static sire_param_set strict_args(sire_run *run, const sire_call_view *call)
     if (call->op != SIRE_OP_NONE || !function || function->kind != SIRE_FN ||
         call->args.count < function->fn->arity)
         return 0;
-    return sire_strict_params(call->global ? sire_strictness_of(run, call->global) : p->own,
-                              function);
+    const sire_strictness *found = call->global ? sire_strictness_of(run, call->global) : p->own;
+    *demand = sire_demand_of(found, function);
+    demand->goes_on |= call->definition->kind == SIRE_VAR;
+    return sire_strict_params(found, function);
 }
 
 static bool is_cheap(sire_run *run, const sire_expr *call)
@@ -40,13 +45,31 @@ static bool would_be_suspended(sire_run *run, const sire_expr *arg)
            (arg->kind == SIRE_CALL && !sire_is_partial_call(arg) && !is_cheap(run, arg));
 }
 
+/* Whether evaluating it may end in a call of a function around it, or of one that is not known. */
+static bool goes_on(sire_run *run, const sire_expr *e, unsigned depth)
+{
+    e = sire_definition_of(e);
+    if (depth == 0 || e->kind != SIRE_CALL)
+        return e->kind == SIRE_BLOCK && depth > 0 ? goes_on(run, e->block.result, depth - 1)
+                                                  : e->kind != SIRE_CONST && e->kind != SIRE_FN;
+    sire_branching b = sire_branching_of(run, e);
+    for (uint32_t i = 0; i < b.count; i++)
+        if (goes_on(run, *sire_arm(&b, i), depth - 1))
+            return true;
+    sire_demand demand;
+    sire_call_view call = sire_view_call(run, e);
+    strict_args(run, &call, &demand);
+    sire_free_call_view(&call);
+    return b.count == 0 && !sire_is_partial_call(e) && demand.goes_on;
+}
+
 static sire_expr *force_before(sire_run *run, sire_expr **arg, sire_expr *rest)
 {
     sire_program *program = run->program;
     bool has_let = (*arg)->kind == SIRE_VAR;
     sire_var *let =
         has_let ? (*arg)->var : sire_new_let(program, sire_word_of(run->context, "arg"), *arg);
-    sire_expr *seq = sire_new_global_ref(program, ((progress *)run->state)->seq, rest->loc);
+    sire_expr *seq = sire_new_global_ref(program, sire_seq_in_scope(run), rest->loc);
     sire_expr *forced = sire_new_call(
         program, seq, (sire_expr *[]){sire_new_ref(program, let, let->loc), rest}, 2, rest->loc);
     *arg = sire_new_ref(program, let, let->loc);
@@ -59,11 +82,14 @@ static sire_expr *hasten(void *data, sire_expr *e)
     if (e->kind != SIRE_CALL)
         return e;
     sire_call_view call = sire_view_call(run, e);
-    sire_param_set strict = strict_args(run, &call);
+    sire_demand demand;
+    sire_param_set strict = strict_args(run, &call, &demand);
     size_t held = call.args.count - e->call.count;
     sire_expr *result = e;
     for (uint32_t i = e->call.count; i-- > 0;)
         if (sire_has_param(strict, held + i) && would_be_suspended(run, e->call.args[i]) &&
+            !(sire_has_param(demand.returned, held + i) &&
+              goes_on(run, e->call.args[i], MOST_DEPTH)) &&
             sire_may_rewrite(run, e->call.args[i], "evaluated an argument early"))
             result = force_before(run, &e->call.args[i], result);
     sire_free_call_view(&call);
@@ -77,23 +103,10 @@ static bool note_function(void *functions, sire_expr *e)
     return true;
 }
 
-static void find_seq(sire_run *run)
-{
-    progress *p = run->state;
-    SIRE_EACH_GLOBAL (global, run->program) {
-        sire_expr mention = {.kind = SIRE_GLOBAL, .global = global};
-        global->scratch.number = p->seq != NULL;
-        if (!p->seq && global->item->kind == SIRE_DEFINITION &&
-            sire_op_of(run, &mention) == run->program->target->seq)
-            p->seq = global;
-    }
-}
-
-/* A global's scratch says that it comes after `seq`. */
 static void hasten_in(sire_run *run, sire_global *global)
 {
     progress *p = run->state;
-    if (!global->scratch.number)
+    if (!sire_seq_in_scope(run))
         return;
     p->own = sire_strictness_of(run, global);
     sire_visit(global->code, note_function, &p->functions);
@@ -103,4 +116,4 @@ static void hasten_in(sire_run *run, sire_global *global)
 
 SIRE_PASS(.name = "eval-early", .summary = "Evaluate strict arguments before the call",
           .takes = SIRE_TREE_STAGES, .optimises = true, .state_size = sizeof(progress),
-          .start = find_seq, .run_global = hasten_in);
+          .run_global = hasten_in);

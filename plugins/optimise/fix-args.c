@@ -106,4 +106,5 @@ static const sire_option options[] = {
 };
 
 SIRE_PASS(.name = "fix-args", .summary = "Specialise recursive functions on function arguments",
-          .takes = SIRE_TREE_STAGES, .options = options, .optimises = true, .rewrite = fix_args);
+          .takes = SIRE_TREE_STAGES, .options = options, .optimises = true, .settles = true,
+          .rewrite = fix_args);

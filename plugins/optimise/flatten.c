@@ -51,5 +51,5 @@ static void free_lets(sire_run *run)
 }
 
 SIRE_PASS(.name = "flatten", .summary = "Merge nested blocks", .takes = SIRE_TREE_STAGES,
-          .optimises = true, .state_size = sizeof(sire_vars), .run_global = flatten,
-          .finish = free_lets);
+          .optimises = true, .settles = true, .state_size = sizeof(sire_vars),
+          .run_global = flatten, .finish = free_lets);

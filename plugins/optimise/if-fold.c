@@ -82,5 +82,5 @@ static sire_expr *fold(sire_run *run, sire_expr *e)
 }
 
 SIRE_PASS(.name = "if-fold", .summary = "Take the branch that a constant test chooses",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .state_size = sizeof(sire_rules *),
-          .rewrite = fold, .finish = release);
+          .takes = SIRE_TREE_STAGES, .optimises = true, .settles = true,
+          .state_size = sizeof(sire_rules *), .rewrite = fold, .finish = release);

@@ -89,5 +89,5 @@ static void free_index(sire_run *run)
 
 SIRE_PASS(.name = "name-constants", .summary = "Replace embedded functions by their globals",
           .takes = SIRE_STAGE_INLINED | SIRE_STAGE_FUN | SIRE_STAGE_COUNTED | SIRE_STAGE_LIFTED,
-          .optimises = true, .state_size = sizeof(function_index), .run_global = name_constants,
-          .finish = free_index);
+          .optimises = true, .settles = true, .state_size = sizeof(function_index),
+          .run_global = name_constants, .finish = free_index);

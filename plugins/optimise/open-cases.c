@@ -174,5 +174,5 @@ static const sire_option options[] = {
 
 SIRE_PASS(.name = "open-cases",
           .summary = "Put the branches of an Elim in place, and merge choices",
-          .takes = SIRE_TREE_STAGES, .options = options, .optimises = true,
+          .takes = SIRE_TREE_STAGES, .options = options, .optimises = true, .settles = true,
           .run_global = open_cases);

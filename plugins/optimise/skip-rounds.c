@@ -119,4 +119,4 @@ static sire_expr *skip_in_loop(sire_run *run, sire_expr *e)
 }
 
 SIRE_PASS(.name = "skip-rounds", .summary = "Skip the rounds of a loop that only counts",
-          .takes = SIRE_TREE_STAGES, .optimises = true, .rewrite = skip_in_loop);
+          .takes = SIRE_TREE_STAGES, .optimises = true, .settles = true, .rewrite = skip_in_loop);

@@ -126,4 +126,5 @@ static sire_status emit(sire_run *run, sire_text *out)
 }
 
 SIRE_PASS(.name = "emit-exe", .summary = "A program that runs the entry, built by native.cc",
-          .takes = SIRE_STAGE_CFG, .emit = emit, .writes = SIRE_WRITES_PROGRAM);
+          .takes = SIRE_STAGE_CFG, .emit = emit, .writes = SIRE_WRITES_PROGRAM,
+          .writes_only_entries = true);

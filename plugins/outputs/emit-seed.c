@@ -11,4 +11,5 @@ static sire_status emit(sire_run *run, sire_text *out)
 }
 
 SIRE_PASS(.name = "emit-seed", .summary = "The entry's value, in PLAN's exchange format",
-          .takes = SIRE_VALUE_STAGES, .emit = emit, .writes = SIRE_WRITES_BYTES);
+          .takes = SIRE_VALUE_STAGES, .emit = emit, .writes = SIRE_WRITES_BYTES,
+          .writes_only_entries = true);

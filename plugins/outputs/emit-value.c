@@ -24,4 +24,4 @@ static sire_status emit(sire_run *run, sire_text *out)
 }
 
 SIRE_PASS(.name = "emit-value", .summary = "The entry's value, as -eval prints it",
-          .takes = SIRE_VALUE_STAGES, .emit = emit);
+          .takes = SIRE_VALUE_STAGES, .emit = emit, .writes_only_entries = true);

@@ -28,11 +28,17 @@ static const sire_pipeline *read_pipeline(driver *d, const sire_source *source)
     return argument ? sire_parse_pipeline(d->context, argument->text, argument->start) : NULL;
 }
 
+static unsigned goal_of(const driver *d)
+{
+    return d->output->takes | (d->output->writes_only_entries ? SIRE_FOR_ENTRIES : 0) |
+           (d->options.eval || d->options.runs ? SIRE_FOR_RUNNING : 0);
+}
+
 sire_status print_planned_pipeline(driver *d)
 {
     const sire_pipeline *written = read_pipeline(d, NULL);
     const sire_pipeline *planned =
-        written ? sire_plan_pipeline(written, SIRE_STAGE_SIRE, d->output->takes) : NULL;
+        written ? sire_plan_pipeline(written, SIRE_STAGE_SIRE, goal_of(d)) : NULL;
     if (!planned)
         return SIRE_BAD_USAGE;
     sire_text out = {0};
@@ -88,7 +94,7 @@ static sire_status compile_program(driver *d, const sire_pipeline *written, sire
     if (status == SIRE_OK)
         status = check_outputs(d);
     const sire_pipeline *planned =
-        status == SIRE_OK ? sire_plan_pipeline(written, program->stage, d->output->takes) : NULL;
+        status == SIRE_OK ? sire_plan_pipeline(written, program->stage, goal_of(d)) : NULL;
     if (planned && (o->print_pipeline || o->write_reproducer))
         describe_run(o, planned, program, out);
     else if (planned)

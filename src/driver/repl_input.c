@@ -1,5 +1,5 @@
-/* Gathers the lines of one input at the prompt. Brackets must close. In Sire an open form goes on
- * until a blank line, unless it plainly is whole. */
+/* Gathers the lines of one input at the prompt. Brackets must close, but in Sire an open form goes
+ * on until a blank line, unless it plainly is whole. */
 #include "repl.h"
 
 #include <ctype.h>
@@ -80,11 +80,11 @@ static bool is_whole(const char *language, const sire_text *text)
 {
     bool is_sir = strcmp(language, "sire") != 0 && strcmp(language, "plan") != 0;
     outline o = outline_of(text->bytes, is_sir);
-    if (is_command(text->bytes) || o.depth > 0)
+    if (is_command(text->bytes) || (o.depth > 0 && strcmp(language, "sire") != 0))
         return is_command(text->bytes);
     if (strcmp(language, "sire") != 0 || !open_rune_length(text->bytes))
         return !is_sir || (o.last != '-' && o.last != '=');
-    bool is_plain = is_one_line(text) && !o.has_open_rune;
+    bool is_plain = is_one_line(text) && !o.has_open_rune && text->bytes[text->length - 2] != ';';
     return is_plain && (has_two_sides(text->bytes) ? o.forms >= 2
                                                    : starts_with_rune(text->bytes, ":|") ||
                                                          starts_with_rune(text->bytes, "|"));

@@ -85,6 +85,7 @@ static void free_host(host *h)
     free(h->settings.entries.items);
     sire_map_free(&h->extensions_used);
     free(h->watchers.items);
+    free((void *)h->settling.items);
     free(h->libraries.items);
     free(h->passes.items);
     free(h->spare_workspaces.items);

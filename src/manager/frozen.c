@@ -106,6 +106,11 @@ bool sire_is_frozen(sire_run *run, const sire_global *global)
     return record_of(global)->frozen != NOT_FROZEN;
 }
 
+bool sire_may_thaw(sire_run *run, const sire_global *global)
+{
+    return sire_is_frozen(run, global) && record_of(global)->frozen == IS_MENTIONED;
+}
+
 bool sire_explain_frozen(sire_run *run, const sire_global *global, sire_text *out)
 {
     static const char *const reasons[] = {

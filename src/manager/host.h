@@ -52,6 +52,8 @@ typedef struct run_record {
     struct run_record *outer;
     runtime_modes outer_modes;
     size_t frozen_imports; /* that were skipped, if remarks are wanted */
+    sire_global *seq;      /* see sire_seq_in_scope() */
+    const sire_item *seq_sought;
     bool changed;
     bool on_copy; /* it serves sire_global_value(), and goes uncounted */
     sire_status status;
@@ -66,6 +68,8 @@ typedef struct host {
     SIRE_VECTOR(void *) libraries;
     SIRE_VECTOR(pass_record *) passes;
     bool verifying, verifies_execution;
+    SIRE_VECTOR(const sire_invocation *) settling; /* each has a bit in global_progress */
+    uint32_t pipeline_runs;
     bool remarks_are_heard; /* by some watcher */
     /* What a layer above keeps for as long as the context, and how to release it. */
     struct rule_cache *rule_cache;
@@ -165,6 +169,17 @@ void check_for_missed_jets(sire_program *program);
 
 /* Says, if remarks are wanted, that the run skips the global. */
 void remark_on_frozen(run_record *r, const sire_global *global);
+
+/* ---- skipping.c ---- */
+
+/* The global has been changed. */
+void note_progress(sire_global *global);
+/* Brings sire_is_in_focus() up to date. */
+void find_reach(sire_run *run);
+/* 0 if the pass must see every global each time. */
+uint64_t settling_bit(const run_record *r);
+bool is_settled(const sire_global *global, uint64_t bit);
+void note_settled(const sire_global *global, uint64_t bit);
 
 /* ---- plugin_file.c ---- */
 

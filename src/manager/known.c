@@ -166,18 +166,31 @@ uint64_t sire_strict_operands(const sire_call_view *call)
     return jet && call->args.count >= jet->arity ? jet->strict : 0;
 }
 
-sire_param_set sire_strict_params(const sire_strictness *found, const sire_expr *function)
+static const sire_function_strictness *find_function(const sire_strictness *found,
+                                                     const sire_expr *function)
 {
     for (size_t low = 0, end = found ? found->count : 0; low < end;) {
         const sire_function_strictness *middle = &found->functions[(low + end) / 2];
         if (middle->function == function)
-            return middle->strict;
+            return middle;
         if (sire_key(middle->function) < sire_key(function))
             low = (low + end) / 2 + 1;
         else
             end = (low + end) / 2;
     }
-    return 0;
+    return NULL;
+}
+
+sire_param_set sire_strict_params(const sire_strictness *found, const sire_expr *function)
+{
+    const sire_function_strictness *own = find_function(found, function);
+    return own ? own->strict : 0;
+}
+
+sire_demand sire_demand_of(const sire_strictness *found, const sire_expr *function)
+{
+    const sire_function_strictness *own = find_function(found, function);
+    return own ? found->demands[own - found->functions] : (sire_demand){.goes_on = true};
 }
 
 size_t sire_size_up_to(const sire_expr *e, size_t limit)

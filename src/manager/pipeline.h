@@ -17,8 +17,10 @@ typedef struct step {
     const sire_pass *pass; /* for STEP_PRINT, the analysis, or NULL to print the IR */
     const sire_invocation *invocation;
     uint64_t rounds;
-    bool has_own_rounds; /* rather than limits.rounds */
-    bool gives_up;       /* a fixpoint that has not settled by then is no fault */
+    bool has_own_rounds;  /* rather than limits.rounds */
+    bool gives_up;        /* a fixpoint that has not settled by then is no fault */
+    bool is_quiet;        /* and not worth a warning */
+    bool is_of_level_two; /* it comes from `default<O2>` */
     struct step *body, *next;
 } step;
 

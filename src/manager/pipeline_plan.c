@@ -136,6 +136,13 @@ static bool place_step(planner *p, const step *s)
     return true;
 }
 
+static bool place_steps(planner *p, const step *first)
+{
+    while (first && place_step(p, first))
+        first = first->next;
+    return !first;
+}
+
 static sire_stage given_by(const step *s)
 {
     return s->kind == STEP_PASS ? s->pass->gives : 0;
@@ -181,6 +188,34 @@ static void warn_of_idle_extensions(sire_context *context)
                         entry->key);
 }
 
+static bool is_level_two(const sire_pipeline *written)
+{
+    const step *s = written->first;
+    while (s && !s->is_of_level_two)
+        s = s->next;
+    return s;
+}
+
+/* A user's own `native` serves every level. */
+static const char *native_pipeline(const sire_pipeline *written, bool is_run)
+{
+    sire_context *context = written->context;
+    const sire_setting *plain = sire_find_setting(context, "pipelines", "native");
+    bool is_ours =
+        plain && sire_locate(context, plain->value_loc).source == context->host->settings.defaults;
+    return is_run ? "running<O2>" : is_ours && is_level_two(written) ? "native<O2>" : "native";
+}
+
+/* Versions use the jets' code, and are made from code that has not been lowered all the way. */
+static bool runs_versions(const sire_pipeline *written, sire_stage from)
+{
+    for (const step *s = written->first; s; s = s->next)
+        if (given_by(s) >= SIRE_STAGE_PLAN && !s->is_of_level_two)
+            return false;
+    return from & SIRE_TREE_STAGES && written->context->switches[SIRE_JETS] &&
+           is_level_two(written);
+}
+
 const sire_pipeline *sire_plan_pipeline(const sire_pipeline *written, sire_stage from,
                                         unsigned goal)
 {
@@ -190,15 +225,19 @@ const sire_pipeline *sire_plan_pipeline(const sire_pipeline *written, sire_stage
     sire_pipeline *planned = sire_arena_alloc(&context->arena, sizeof *planned);
     planned->context = context;
     planner p = {context, from, from, NULL, &planned->first};
+    step *focus = NULL;
     step *native = NULL;
+    bool fits = !(goal & SIRE_FOR_ENTRIES && is_level_two(written)) ||
+                (parse_steps_into(context, "focus<O2>", 0, &focus) && place_steps(&p, focus));
+    bool is_run = goal & SIRE_FOR_RUNNING && runs_versions(written, from);
+    goal = is_run ? SIRE_STAGE_CFG : goal & SIRE_ANY_STAGE;
     bool is_rerouted = needs_native(written, from, goal);
-    bool fits = !is_rerouted || parse_steps_into(context, "native", 0, &native);
+    fits = fits && (!is_rerouted ||
+                    parse_steps_into(context, native_pipeline(written, is_run), 0, &native));
     for (const step *s = written->first; s && fits; s = s->next)
         if (!overshoots(s, goal) && !(is_rerouted && given_by(s) == SIRE_STAGE_PLAN))
             fits = place_step(&p, s);
-    for (const step *s = native; s && fits; s = s->next)
-        fits = place_step(&p, s);
-    if (!fits || !reach_goal(&p, goal))
+    if (!fits || !place_steps(&p, native) || !reach_goal(&p, goal))
         return NULL;
     warn_of_idle_extensions(context);
     return planned;

@@ -77,7 +77,7 @@ static sire_status run_loop(runner *r, const step *loop, pass_list *changers)
     }
     if (loop->rounds > 0 && loop->body)
         announce_round(r, loop, 0);
-    if (status == SIRE_OK && loop->kind == STEP_FIXPOINT && last_round.count > 0)
+    if (status == SIRE_OK && loop->kind == STEP_FIXPOINT && last_round.count > 0 && !loop->is_quiet)
         status = report_unsettled(r, loop, &last_round);
     free(last_round.items);
     return status;
@@ -154,6 +154,8 @@ static sire_status check_results(sire_program *program, sire_status status)
     if (!has_crashed && !(status == SIRE_OK && program->stage & SIRE_VALUE_STAGES))
         return status;
     double start = sire_seconds();
+    if (program->stage == SIRE_STAGE_CFG)
+        forget_silent_values(program);
     sire_status checked = sire_check_values(program);
     announce_phase(program->context, "assertions", start);
     return checked > status ? checked : status;
@@ -166,7 +168,10 @@ static int run_whole(void *data)
     EACH_WATCHER (watcher, r->program->context)
         if (watcher->before_pipeline)
             watcher->before_pipeline(watcher->data, r->program, r->pipeline);
+    program_record *program = program_record_of(r->program);
+    program->pipeline = ++r->program->context->host->pipeline_runs;
     sire_status status = run_steps(r, r->pipeline->first, &changers);
+    program->pipeline = program->is_focused = 0;
     EACH_WATCHER (watcher, r->program->context)
         if (watcher->after_pipeline)
             watcher->after_pipeline(watcher->data, r->program, status);

@@ -16,6 +16,7 @@ typedef struct parser {
     const char *text, *at;
     sire_loc start;
     skipping skipping;
+    bool is_of_level_two;
     unsigned depth;
     size_t *names_read; /* in all, with named pipelines expanded: this bounds the work */
     sire_map *hidden;   /* the names of passes that have been said to be hidden */
@@ -122,6 +123,8 @@ static bool read_loop_options(const parser *p, step *loop, const written_options
         const written_option *o = &options->items[i];
         if (!o->text && loop->kind == STEP_FIXPOINT && strcmp(o->name, "give-up") == 0)
             loop->gives_up = true;
+        else if (!o->text && loop->kind == STEP_FIXPOINT && strcmp(o->name, "enough") == 0)
+            loop->gives_up = loop->is_quiet = true;
         else if (!o->text && !loop->has_own_rounds && sire_parse_number(o->name, &loop->rounds))
             loop->has_own_rounds = true;
         else
@@ -171,6 +174,10 @@ static bool reject_name(const parser *p, const char *name, sire_loc loc)
             sire_suggest(&suggestion, entry->key);
     for (size_t i = 0; i < SIRE_COUNT(builtins); i++)
         sire_suggest(&suggestion, builtins[i]);
+    char *level = sire_format("default<%s>", name);
+    if (sire_find_setting(p->context, "pipelines", level))
+        suggestion.best = sire_word_of(p->context, level)->bytes;
+    free(level);
     sire_report_unknown(p->context, loc, &suggestion, "unknown pass or pipeline '%s'", name);
     if (!suggestion.best)
         sire_report(p->context, SIRE_NOTE, 0,
@@ -224,6 +231,7 @@ static bool expand(const parser *p, const sire_setting *definition, sire_loc loc
     inner.start = definition->value_loc;
     inner.definition = definition;
     inner.outer = p;
+    inner.is_of_level_two |= strcmp(definition->key, "default<O2>") == 0;
     if (inner.skipping != ALWAYS_SKIPPED)
         inner.skipping = strcmp(definition->key, "default") ? SKIPPED_IF_STANDARD : ALWAYS_SKIPPED;
     return parse_whole(&inner, tail);
@@ -255,7 +263,7 @@ static bool build_step(parser *p, const char *name, sire_loc loc, const written_
     if (definition)
         return expand(p, definition, loc, tail);
     step *s = sire_arena_alloc(&p->context->arena, sizeof *s);
-    *s = (step){.loc = loc, .skipping = p->skipping};
+    *s = (step){.loc = loc, .skipping = p->skipping, .is_of_level_two = p->is_of_level_two};
     **tail = s;
     *tail = &s->next;
     if (strcmp(name, "fixpoint") == 0 || strcmp(name, "repeat") == 0) {
@@ -370,7 +378,10 @@ static void print_steps(const step *first, sire_text *out)
             sire_text_printf(out, s->pass ? "print<%s>" : "print%s", s->pass ? s->pass->name : "");
         } else {
             sire_text_printf(out, "%s<%llu%s>(", s->kind == STEP_REPEAT ? "repeat" : "fixpoint",
-                             (unsigned long long)s->rounds, s->gives_up ? ";give-up" : "");
+                             (unsigned long long)s->rounds,
+                             s->is_quiet   ? ";enough"
+                             : s->gives_up ? ";give-up"
+                                           : "");
             print_steps(s->body, out);
             sire_text_putc(out, ')');
         }

@@ -1,6 +1,8 @@
 /* Running a program's entry as a procedure, which is the one time that its effects happen. */
 #include "host.h"
 
+#include <sire/cfg.h>
+
 typedef struct {
     sire_program *program;
     sire_strings args;
@@ -35,7 +37,11 @@ static int run_entry(void *data)
         if (watcher->before_run)
             watcher->before_run(watcher->data, asked->program, procedure);
     sire_procedure_call call = {sizeof call, asked->args, root ? root->value : NULL};
+    sire_attachment *versions = asked->program->stage == SIRE_STAGE_CFG
+                                    ? sire_attach_versions(asked->program, false)
+                                    : NULL;
     sire_outcome outcome = sire_run_procedure(procedure, &call, most_steps(context));
+    sire_detach_versions(versions);
     /* By the name that the user gave, without the number that tells it from earlier bindings. */
     const char *name =
         sire_global_name(context, &(sire_global){.word = entry->word,

@@ -90,6 +90,7 @@ typedef struct {
     bool verifying;
     bool is_standard; /* so values stay as they are */
     bool any_change;
+    uint64_t settling_bit;
 } program_run;
 
 static void verify_through(program_run *p, const sire_item *last)
@@ -108,6 +109,7 @@ static void note_change(program_run *p, sire_global *global)
     global_record *record = record_of(global);
     record->renumbered = true;
     record->fingerprint = 0;
+    note_progress(global);
     drop_results(p->record.owner, global);
     p->any_change = true;
     if (p->is_standard)
@@ -126,14 +128,35 @@ static void blame_silent_change(program_run *p, const sire_global *global)
     run_fail(&p->record.run, SIRE_PASS_FAULT);
 }
 
+static bool has_nothing_to_do(program_run *p, const sire_global *global)
+{
+    return (pass_of(&p->record)->optimises && !sire_is_in_focus(&p->record.run, global)) ||
+           (p->settling_bit && is_settled(global, p->settling_bit));
+}
+
+/* It is as the verifier last saw it. */
+static void pass_over(program_run *p, const sire_item *item)
+{
+    if (item->kind == SIRE_DEFINITION)
+        record_of(item->global)->verified = p->verifier.stamp;
+    p->last_verified = item;
+}
+
 static void run_on_item(program_run *p, sire_item *item)
 {
     run_record *r = &p->record;
     const sire_pass *pass = pass_of(r);
     sire_global *sides[] = {item->global, item->expected};
     bool watched[] = {false, false};
+    if (sides[0] && has_nothing_to_do(p, sides[0]) &&
+        (!sides[1] || has_nothing_to_do(p, sides[1]))) {
+        pass_over(p, item);
+        return;
+    }
     prefetch_after(item);
     for (size_t i = 0; i < 2 && sides[i] && !r->run.failed; i++) {
+        if (p->settling_bit)
+            note_settled(sides[i], p->settling_bit);
         if (pass->optimises && sire_is_frozen(&r->run, sides[i])) {
             remark_on_frozen(r, sides[i]);
             continue;
@@ -215,6 +238,9 @@ sire_status sire_run_pass(sire_program *program, const sire_invocation *invocati
     if (pass->gives >= SIRE_STAGE_PLAN)
         forget_silent_values(program);
     run_begin(&p.record, program, invocation);
+    p.settling_bit = settling_bit(&p.record);
+    program_record_of(program)->pass_runs++;
+    find_reach(&p.record.run);
     if (pass->run_program && !p.record.run.failed)
         run_on_program(&p);
     for (sire_item *item = program->first; !pass->run_program && item; item = item->next)

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <sire/known.h>
+
 static pass_record *pass_of(const sire_run *run)
 {
     return run_record_of(run)->invocation->pass;
@@ -229,4 +231,18 @@ sire_program *sire_memo_space(sire_run *run)
     if (!h->memo_space)
         h->memo_space = sire_new_program(run->context);
     return h->memo_space;
+}
+
+/* The search goes on from where it last stopped, since globals come in order. */
+sire_global *sire_seq_in_scope(sire_run *run)
+{
+    run_record *r = run_record_of(run);
+    const sire_item *item = r->seq_sought ? r->seq_sought : r->owner->first;
+    for (; !r->seq && item && (!run->global || item != run->global->item); item = item->next)
+        if (item->kind == SIRE_DEFINITION &&
+            sire_op_of(run, &(sire_expr){.kind = SIRE_GLOBAL, .global = item->global}) ==
+                r->owner->target->seq)
+            r->seq = item->global;
+    r->seq_sought = item;
+    return r->seq;
 }

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include <sire/cfg.h>
+
 void sire_set_known_value(sire_program *program, sire_global *global, sire_value value)
 {
     global_record *record = record_of(global);
@@ -86,6 +88,25 @@ static sire_status compile_copy(sire_program *program, sire_global *global)
     return status;
 }
 
+static sire_status run_deferred(sire_program *program, sire_global *query)
+{
+    const sire_pass *pass = sire_need_pass(program->context, "to-cfg", 0);
+    if (!pass)
+        return SIRE_BAD_USAGE;
+    run_record r;
+    run_begin(&r, program, sire_default_invocation(pass));
+    r.run.global = query;
+    sire_value function = record_of(query)->recipe =
+        sire_known_value(query->code->call.callee->global);
+    sire_attachment *versions = sire_attach_versions(program, false);
+    sire_value value =
+        sire_must_evaluate(&r.run, function, &query->code->call.args[0]->constant.value, 1);
+    sire_detach_versions(versions);
+    if (value)
+        sire_set_known_value(program, query, value);
+    return run_end(&r);
+}
+
 /* What a global mentions comes first, by a list, so that a long chain needs no deep recursion. */
 sire_status sire_value_of(sire_program *program, sire_global *global, sire_value *value)
 {
@@ -101,7 +122,7 @@ sire_status sire_value_of(sire_program *program, sire_global *global, sire_value
             sire_visit(next->code, note_unknown, &wanted);
             if (wanted.count > count)
                 continue;
-            status = compile_copy(program, next);
+            status = (next->stage == SIRE_STAGE_CFG ? run_deferred : compile_copy)(program, next);
         }
         wanted.count--;
     }

@@ -3,11 +3,18 @@
 #include "rules.h"
 
 #include "../runtime/eval/machine.h"
+#include "../runtime/values/data.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { TRIALS = 1000, STEPS = 5000, PATIENCE = 100, EXTRA_CALLS = 2, SHOWN_LIMIT = 300 };
+
+/* How far into a result it is checked that what could be evaluated still can. */
+enum { PROBED_DEPTH = 3, PROBED_PARTS = 3 };
+
+/* Stands for the last item of a sample, which then fails. */
+#define FAILING_TAIL "<code that fails>]"
 
 /* The simplest come first. The first few are tried in every combination that the trials allow. */
 static const char *const common_samples[] = {
@@ -37,6 +44,7 @@ static const char *const common_samples[] = {
     "fn(%x) { [%x] }",
     "fn(%x, %y) { %y }",
     "fn(%x, %y) { [%x, %y] }",
+    "[\\1, " FAILING_TAIL,
 };
 
 typedef struct {
@@ -51,6 +59,10 @@ typedef struct {
     SIRE_VECTOR(sample) samples;
     size_t *chosen; /* a sample for each parameter */
     sire_outcome outcomes[2];
+    uint32_t extra_args;
+    uint32_t path[PROBED_DEPTH],
+        depth; /* the part of the result that is looked at, if only one is */
+    bool is_probing;
     size_t compared;
     bool is_whole; /* every global of the rule has code */
 } checker;
@@ -100,14 +112,15 @@ static void add_common_samples(checker *c)
     sire_values *made = &c->rules->samples;
     sire_run *run = c->rules->run;
     for (size_t i = 0; i < SIRE_COUNT(common_samples); i++) {
-        const char *text = common_samples[i];
+        const char *shown = common_samples[i];
+        const char *text = shown && strstr(shown, FAILING_TAIL) ? "[\\1, \\0]" : shown;
         if (i == made->count)
             sire_values_push(
                 made, !text ? NULL
                             : value_of(c, sire_parse_expr(run->program,
                                                           sire_add_source(run->context, "<sample>",
                                                                           text, strlen(text)))));
-        SIRE_PUSH(&c->samples, ((sample){text, made->items[i]}));
+        SIRE_PUSH(&c->samples, ((sample){shown, made->items[i]}));
     }
 }
 
@@ -128,16 +141,59 @@ static value failure(uint32_t param)
     return plan_suspend(callee, (value[]){word(param)}, 1);
 }
 
-static sire_outcome run_side(const checker *c, int side, uint32_t extra_args, uint64_t steps)
+static value argument(const checker *c, uint32_t param)
 {
+    const sample *chosen = &c->samples.items[c->chosen[param]];
+    if (!chosen->value)
+        return failure(param);
+    if (!chosen->text || !strstr(chosen->text, FAILING_TAIL))
+        return chosen->value;
+    return row_replace(chosen->value, !sire_current_target()->nats_are_data, failure(param));
+}
+
+typedef struct {
+    const checker *c;
+    int side;
+} side_run;
+
+/* A probe gives the number of the part's own parts. */
+static value evaluate_side(void *data)
+{
+    const checker *c = ((side_run *)data)->c;
     sire_values args = {0};
-    for (uint32_t i = 0; i < c->written->param_count; i++) {
-        sire_value value = c->samples.items[c->chosen[i]].value;
-        sire_values_push(&args, value ? value : failure(i));
-    }
-    for (uint32_t i = 0; i <= extra_args; i++)
+    for (uint32_t i = 0; i < c->written->param_count; i++)
+        sire_values_push(&args, argument(c, i));
+    for (uint32_t i = 0; i <= c->extra_args; i++)
         sire_values_push(&args, word(i + 1));
-    return sire_evaluate(c->sides[side], args.items, args.count, steps);
+    value result = plan_call(c->sides[((side_run *)data)->side], args.items, args.count);
+    for (uint32_t i = 0; c->is_probing && i < c->depth; i++)
+        result = plan_force(argument_or_zero(result, c->path[i]));
+    return !c->is_probing ? plan_normalise(result)
+                          : word(sire_is_function(result) ? 0 : length_of(result));
+}
+
+static sire_outcome run_side(const checker *c, int side)
+{
+    return plan_guard(evaluate_side, &(side_run){c, side}, side ? STEPS * PATIENCE : STEPS);
+}
+
+/* For a result that has no normal form: whether the replacement fails in a part that did not. */
+static bool is_stricter(checker *c)
+{
+    c->outcomes[0] = run_side(c, 0);
+    if (c->outcomes[0].ending != SIRE_RETURNED)
+        return false;
+    c->outcomes[1] = run_side(c, 1);
+    if (c->outcomes[1].ending != SIRE_RETURNED)
+        return true;
+    uint64_t parts = c->depth < PROBED_DEPTH ? word_of(c->outcomes[0].value) : 0;
+    for (uint32_t i = 0; i < parts && i < PROBED_PARTS; i++) {
+        c->path[c->depth++] = i;
+        if (is_stricter(c))
+            return true;
+        c->depth--;
+    }
+    return false;
 }
 
 /* Two functions are called, to see a little further than their arity. */
@@ -145,19 +201,21 @@ static bool differ(checker *c)
 {
     sire_outcome *before = &c->outcomes[0];
     sire_outcome *after = &c->outcomes[1];
-    uint32_t extra_args = 0;
-    for (int calls = 0; calls <= EXTRA_CALLS && extra_args <= MOST_ARGS; calls++) {
-        *before = run_side(c, 0, extra_args, STEPS);
-        if (before->ending != SIRE_RETURNED && before->ending != SIRE_THREW)
-            return false;
-        *after = run_side(c, 1, extra_args, (uint64_t)STEPS * PATIENCE);
-        c->compared++;
-        if (after->ending != before->ending ||
-            sire_hash_data(before->value) != sire_hash_data(after->value))
-            return true;
-        if (before->ending != SIRE_RETURNED || !sire_is_function(before->value))
-            return false;
-        extra_args += sire_arity(before->value);
+    c->extra_args = c->depth = 0;
+    c->is_probing = false;
+    for (int calls = 0; calls <= EXTRA_CALLS && c->extra_args <= MOST_ARGS; calls++) {
+        *before = run_side(c, 0);
+        if (before->ending == SIRE_RETURNED || before->ending == SIRE_THREW) {
+            *after = run_side(c, 1);
+            c->compared++;
+            if (after->ending != before->ending ||
+                sire_hash_data(before->value) != sire_hash_data(after->value))
+                return true;
+        }
+        c->is_probing = before->ending != SIRE_RETURNED;
+        if (c->is_probing || !sire_is_function(before->value))
+            return c->is_probing && is_stricter(c);
+        c->extra_args += sire_arity(before->value);
     }
     return false;
 }
@@ -201,9 +259,14 @@ static void blame(const checker *c)
         if (!s->text && s->value)
             sire_format_value(&text, s->value, SIRE_AS_DATA, SHOWN_LIMIT);
     }
+    for (uint32_t i = 1; i <= c->extra_args; i++)
+        sire_text_printf(&text, "%s\\%u", i == 1 ? ", when it is applied to " : ", ", i + 1);
     for (int side = 0; side < 2; side++) {
         sire_text_puts(&text, side ? "\n  the replacement " : "\n  the pattern ");
-        sire_describe_outcome(&text, &c->outcomes[side]);
+        if (c->is_probing && side == 0)
+            sire_text_puts(&text, "leaves that failure suspended");
+        else
+            sire_describe_outcome(&text, &c->outcomes[side]);
     }
     sire_fault(run, c->written->loc, "rule '%s' is wrong%s", c->written->name->bytes,
                sire_text_string(&text));

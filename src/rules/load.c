@@ -86,8 +86,10 @@ sire_rules *sire_load_rules(sire_run *run, const char *path, unsigned flags)
 {
     sire_rules *rules = load(run, path, flags);
     sire_map *checked = &program_record_of(run->program)->checked_rules;
-    if (!rules || !sire_verifies_execution(run) ||
-        sire_map_at(checked, sire_key(rules->file))->number++)
+    if (!rules || sire_map_at(checked, sire_key(rules->file))->number++)
+        return rules;
+    warn_of_doubtful_names(rules);
+    if (!sire_verifies_execution(run))
         return rules;
     for (size_t i = 0; i < rules->file->rules.count && !run->failed; i++)
         check_rule(rules, &rules->file->rules.items[i]);

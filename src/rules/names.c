@@ -50,7 +50,8 @@ static const sire_jet *operation_named(const sire_global *name)
     for (sire_op op = 0; name->word && !name->number && op < SIRE_OP_COUNT; op++) {
         const sire_jet *jet = sire_op_info_of(op)->jet;
         if (jet && jet->name[0] == name->word->bytes[0] &&
-            strcmp(jet->name, name->word->bytes) == 0)
+            strcmp(jet->name, name->word->bytes) == 0 &&
+            !sire_op_info_of(op)->under == !sire_current_target()->nats_are_data)
             return jet;
     }
     return NULL;
@@ -102,6 +103,35 @@ bool bind_names(sire_rules *rules)
     SIRE_EACH_GLOBAL (name, rules->file->space)
         is_bound &= bind_name(rules, name, &rules->meanings[name->id]);
     return is_bound;
+}
+
+static const sire_global *own_namesake(const sire_run *run, const sire_global *named)
+{
+    const sire_global *own = NULL;
+    SIRE_EACH_GLOBAL (global, run->program)
+        if (global->word == named->word && !sire_is_imported(run->context, global->loc))
+            own = global;
+    return own;
+}
+
+void warn_of_doubtful_names(const sire_rules *rules)
+{
+    sire_context *context = rules->run->context;
+    SIRE_EACH_GLOBAL (name, rules->file->space) {
+        const meaning *m = &rules->meanings[name->id];
+        const sire_global *own =
+            m->named && !name->number && sire_is_imported(context, m->named->loc)
+                ? own_namesake(rules->run, m->named)
+                : NULL;
+        if (own)
+            sire_report(context, SIRE_WARNING, name->loc,
+                        "%s is the global of an import; the input's own is %s",
+                        sire_global_name(context, name), sire_global_name(context, own));
+        if (!is_symbol(m->symbol) && !(rules->flags & SIRE_RULES_SKIP_UNKNOWN))
+            sire_report(context, SIRE_WARNING, name->loc,
+                        "the program lacks %s, which is no jet; the rules that name it are idle",
+                        sire_global_name(context, name));
+    }
 }
 
 static void note_earlier_globals(sire_rules *rules)

@@ -80,6 +80,7 @@ sire_program *standard_library(sire_run *run);
 
 /* False after reporting a name that means nothing. */
 bool bind_names(sire_rules *rules);
+void warn_of_doubtful_names(const sire_rules *rules);
 /* Of a global, a constant, or a function's name for itself. A global of a rule has its meaning. */
 symbol symbol_of(const sire_rules *rules, const sire_expr *atom);
 bool same_symbol(symbol a, symbol b);

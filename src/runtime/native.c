@@ -1,4 +1,4 @@
-/* The start of a compiled program, and what its code calls out of line. */
+/* The start of a compiled program. */
 #include "native.h"
 
 #include "formats/image.h"
@@ -18,64 +18,6 @@ typedef struct {
 
 /* A replay is interpreted, so it gets about a second. */
 enum { REPLAY_STEPS = 50000000, MOST_CALLS_SHOWN = 20 };
-
-static const value *constants;
-
-static void blame(uint32_t constant)
-{
-    plan_machine.running = plan_code_of(constants[constant]);
-}
-
-void native_out_of_stack(uint32_t running)
-{
-    blame(running);
-    plan_fail(SIRE_OUT_OF_STACK);
-}
-
-/* All of `args` is forgotten, or it would keep a whole stream alive. */
-ALWAYS_INLINE value apply_and_forget(value function, native_site site, value *args, size_t room)
-{
-    function = plan_force(function);
-    if (UNLIKELY(plan_crashes_when_applied(function))) {
-        blame(site.caller);
-        plan_crash(function, args[0]);
-    }
-    value outcome = plan_apply(function, args, site.count);
-    plan_forget(args, room);
-    return outcome;
-}
-
-value native_apply_many(value function, native_site site, value *args)
-{
-    return apply_and_forget(function, site, args, site.count);
-}
-
-value native_apply_few(value function, native_site site, value a, value b, value c, value d)
-{
-    value args[] = {a, b, c, d};
-    return apply_and_forget(function, site, args, SIRE_COUNT(args));
-}
-
-value native_jet_many(value function, value *args)
-{
-    code *jetted = plan_code_of(function);
-    return jetted->body->run(jetted->body, args);
-}
-
-value native_jet_few(value function, value a, value b, value c, value d)
-{
-    return native_jet_many(function, (value[]){a, b, c, d});
-}
-
-value native_operation(sire_op op, value *args)
-{
-    return plan_settle(plan_operations[op].run(args));
-}
-
-value native_update(value index, value item, value row)
-{
-    return row_replace(row, nat_clamped(to_nat(index)), item);
-}
 
 static void note_call(void *shown, sire_value law_name, uint32_t origin)
 {
@@ -118,7 +60,7 @@ static void load_constants(const native_program *program)
                  : sire_load_seed(program->seed, program->seed_length, UINT64_MAX, &problem);
     if (loaded.ending != SIRE_RETURNED || problem.cause)
         report(&loaded, NULL);
-    constants = program->constants;
+    native_start(program->constants);
     for (size_t i = 0; i < length_of(loaded.value); i++)
         program->constants[i] =
             is_image ? as_app(loaded.value)->args[i] : *item_at(loaded.value, i);
@@ -126,6 +68,7 @@ static void load_constants(const native_program *program)
         code *attached = plan_code_of(program->constants[program->functions[i].constant]);
         attached->body = &program->functions[i].generic;
         attached->frame_size = attached->arity;
+        attached->direct = program->functions[i].direct;
     }
 }
 
@@ -139,7 +82,7 @@ static int run_procedure(void *data)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     sire_outcome outcome =
-        sire_run_procedure(constants[call->program->entry], &request, UINT64_MAX);
+        sire_run_procedure(call->program->constants[call->program->entry], &request, UINT64_MAX);
     if (outcome.ending != SIRE_RETURNED)
         report(&outcome, NULL);
     return SIRE_OK;
@@ -157,7 +100,7 @@ static int run_function(void *data)
         sire_values_push(&args, sire_nat_from_decimal(digits, strlen(digits)));
     }
     load_constants(call->program);
-    value entry = constants[call->program->entry];
+    value entry = call->program->constants[call->program->entry];
     sire_outcome outcome = sire_evaluate(entry, args.items, args.count, UINT64_MAX);
     if (outcome.ending != SIRE_RETURNED)
         report(&outcome, &(sire_evaluation){entry, args.items, args.count, REPLAY_STEPS});

@@ -2,12 +2,13 @@
 #ifndef PLAN_NATIVE_H
 #define PLAN_NATIVE_H
 
-#include "eval/machine.h"
+#include "eval/suspended.h"
 #include "values/nat.h"
 
 typedef struct {
     size_t constant; /* the law or pin that this is the code of */
     runnable generic;
+    void (*direct)(void); /* its dispatcher, if that takes at most six arguments */
 } native_function;
 
 typedef struct {
@@ -26,20 +27,28 @@ typedef struct {
 
 int native_main(int argc, char **argv, const native_program *program);
 
-/* A call's number of arguments, and the constant that is its caller, in one register. */
-typedef struct {
-    uint32_t count, caller;
-} native_site;
-
+/* `constants` are the program's, by which a call names its caller. */
+void native_start(const value *constants);
 _Noreturn void native_out_of_stack(uint32_t running);
 
-/* Any call, and that of a jet on all its arguments. They give outcomes. */
-value native_apply_many(value function, native_site site, value *args);
-value native_apply_few(value function, native_site site, value a, value b, value c, value d);
+/* Any call, and one in tail position. They give outcomes. A few arguments go in registers: an array
+ * would sit in the caller's frame, where the collector takes whatever it held before for live, and
+ * it would stop the C compiler's tail calls. */
+value native_call1(value function, value a, uint32_t caller);
+value native_call2(value function, value a, value b, uint32_t caller);
+value native_call3(value function, value a, value b, value c, uint32_t caller);
+value native_call4(value function, value a, value b, value c, value d, uint32_t caller);
+value native_jump1(value function, value a, uint32_t caller);
+value native_jump2(value function, value a, value b, uint32_t caller);
+value native_jump3(value function, value a, value b, value c, uint32_t caller);
+value native_jump4(value function, value a, value b, value c, value d, uint32_t caller);
+value native_call_many(value function, value *args, uint32_t count, uint32_t caller);
+/* A jet on all its arguments. */
 value native_jet_many(value function, value *args);
 value native_jet_few(value function, value a, value b, value c, value d);
 /* An instruction whose row has no C of its own. */
-value native_operation(sire_op op, value *args);
+value native_operation(sire_op op, value a, value b);
+value native_operation_on_many(sire_op op, value *args);
 value native_update(value index, value item, value row);
 
 ALWAYS_INLINE value native_box(uint64_t number)
@@ -90,6 +99,60 @@ ALWAYS_INLINE bool native_less(value x, value y)
 ALWAYS_INLINE int native_nat_order(value x, value y)
 {
     return LIKELY(are_words(x, y)) ? (x > y) - (x < y) : nat_compare(to_nat(x), to_nat(y));
+}
+
+ALWAYS_INLINE uint64_t native_order(value x, value y)
+{
+    int order = LIKELY(are_words(x, y)) ? (x > y) - (x < y) : plan_compare(x, y);
+    return 1 + (order > 0) - (order < 0);
+}
+
+ALWAYS_INLINE uint64_t native_low(value v)
+{
+    return nat_low_bits(to_nat(v));
+}
+
+ALWAYS_INLINE value native_shift_right(value x, value bits)
+{
+    if (LIKELY(are_words(x, bits)))
+        return word(word_of(bits) < 64 ? word_of(x) >> word_of(bits) : 0);
+    return nat_shift_right(to_nat(x), nat_clamped(to_nat(bits)));
+}
+
+ALWAYS_INLINE value native_shift_left(value x, value bits)
+{
+    if (LIKELY(are_words(x, bits) && word_of(bits) < 63 && word_of(x) >> (63 - word_of(bits)) == 0))
+        return word(word_of(x) << word_of(bits));
+    return nat_shift_left(to_nat(x), nat_clamped(to_nat(bits)));
+}
+
+/* Of any other value, 0. A bar's body has a 1 after its bytes. */
+ALWAYS_INLINE uint64_t native_bar_size(value v)
+{
+    value body = is_law_with(v, LAW_IS_BAR) ? as_law(v)->body : word(1);
+    uint64_t whole = is_word(body) ? 0 : body->count - 1;
+    uint64_t top = is_word(body) ? word_of(body) : ((big_nat *)body)->limbs[whole];
+    return 8 * whole + (63 - (uint64_t)__builtin_clzll(top)) / 8;
+}
+
+ALWAYS_INLINE uint64_t native_bar_byte(value index, value v)
+{
+    uint64_t at = nat_clamped(to_nat(index));
+    if (at >= native_bar_size(v))
+        return 0;
+    value body = as_law(v)->body;
+    return is_word(body) ? (uint8_t)(word_of(body) >> 8 * at)
+                         : ((const uint8_t *)((big_nat *)body)->limbs)[at];
+}
+
+ALWAYS_INLINE value native_data_tag(value v)
+{
+    return is_word(v) ? v : LIKELY(v->kind == SIRE_APP) ? *item_at(v, 0) : to_nat(v);
+}
+
+ALWAYS_INLINE value native_init(value v)
+{
+    return length_of(v) == 1 ? as_app(v)->head : is_app(v) ? plan_car(v) : word(0);
 }
 
 ALWAYS_INLINE value native_idx(value index, value row)
@@ -146,19 +209,6 @@ ALWAYS_INLINE value native_promise(const runnable *body, uint32_t count, const v
     return made;
 }
 
-/* A few arguments go in registers. An array would sit in the caller's frame, where the collector
- * takes whatever it held before for live, and it would stop the C compiler's tail calls. */
-#define NATIVE_FEW(args, count)                                                \
-    (args)[0], (count) > 1 ? (args)[1] : NULL, (count) > 2 ? (args)[2] : NULL, \
-        (count) > 3 ? (args)[3] : NULL
-
-ALWAYS_INLINE value native_apply(uint32_t caller, value function, uint32_t count, value *args)
-{
-    native_site site = {count, caller};
-    return count <= 4 ? native_apply_few(function, site, NATIVE_FEW(args, count))
-                      : native_apply_many(function, site, args);
-}
-
 ALWAYS_INLINE void native_guard(uint32_t running)
 {
     if (UNLIKELY(plan_stack_is_low()))
@@ -167,7 +217,8 @@ ALWAYS_INLINE void native_guard(uint32_t running)
 
 ALWAYS_INLINE value native_jet(value function, uint32_t count, value *args)
 {
-    return count <= 4 ? native_jet_few(function, NATIVE_FEW(args, count))
+    return count <= 4 ? native_jet_few(function, args[0], count > 1 ? args[1] : NULL,
+                                       count > 2 ? args[2] : NULL, count > 3 ? args[3] : NULL)
                       : native_jet_many(function, args);
 }
 

@@ -45,12 +45,29 @@
 #define ON_WORDS(text) .info.on_words = {(text), false}
 #define ON_WORDS_AS_WORD(text) .info.on_words = {(text), true}
 #define OUT_OF_LINE(text) .info.out_of_line = (text)
+#define LATE .info.is_late = true
+#define NEEDS_BAR .info.needs_bar = true
+#define LATE_GIVES(what) .info.late_result = SIRE_GIVES_##what
 
 operation plan_operations[SIRE_OP_COUNT] = {
 #define SIRE_OPERATION(id, ...) {.jet.op = SIRE_OP_##id, __VA_ARGS__},
 #define SIRE_NATIVE(id, function, ...) {.jet.op = SIRE_OP_##id, .run = (function), __VA_ARGS__},
 #include <sire/operations.def>
 };
+
+/* A cheap jet never declines, so one that evaluates all its arguments can be an instruction. */
+static void make_late_instruction(operation *row)
+{
+    sire_op_info *info = &row->info;
+    uint32_t all = (1U << row->jet.arity) - 1;
+    if (info->is_instruction || info->same_as.operands[0] || info->cost == SIRE_COSTLY ||
+        row->jet.strict != all)
+        return;
+    info->is_instruction = info->is_late = info->has_output = info->is_repeatable = true;
+    info->has_effects = info->cost != SIRE_CHEAP;
+    info->fewest_inputs = info->most_inputs = row->jet.arity;
+    info->evaluated = all;
+}
 
 /* What follows from a row's other facts, and which an initializer cannot choose by them. */
 __attribute__((constructor)) static void complete_rows(void)
@@ -59,12 +76,22 @@ __attribute__((constructor)) static void complete_rows(void)
         row->jet.strict |= row->forced_on_entry;
         row->info.jet = row->jet.name ? &row->jet : NULL;
         row->info.name = row->info.name ? row->info.name : row->jet.name;
+        make_late_instruction(row);
     }
 }
 
 const sire_op_info *sire_op_info_of(sire_op op)
 {
     return (unsigned)op < SIRE_OP_COUNT ? &plan_operations[op].info : NULL;
+}
+
+bool sire_op_goes_on(sire_op op)
+{
+    const sire_op_info *info = &plan_operations[op].info;
+    bool selects = info->cost == SIRE_CHEAP && !info->late_result;
+    return info->result == SIRE_GIVES_ANYTHING &&
+           (info->control || selects || op == SIRE_OP_TAB_IDX || op == SIRE_OP_PAR ||
+            (info->has_effects && !info->is_instruction));
 }
 
 const sire_jet *sire_primitive(uint64_t number)

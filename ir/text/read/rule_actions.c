@@ -51,7 +51,11 @@ static void check_params(reader *r, const written_rule *rule)
     for (uint32_t i = 0; i < rule->param_count && !r->failed; i++) {
         sire_var *param = rule->params[i];
         param->place = i;
-        if (param->uses == 0)
+        for (uint32_t j = i + 1; j < rule->param_count && !r->failed; j++)
+            if (rule->params[j]->word == param->word && rule->params[j]->number == param->number)
+                reader_error(r, rule->params[j]->loc, "the rule has two parameters %s",
+                             sire_var_name(r->context, param));
+        if (param->uses == 0 && !r->failed)
             reader_error(r, param->loc, "%s is not in the pattern, so nothing gives it a value",
                          sire_var_name(r->context, param));
     }

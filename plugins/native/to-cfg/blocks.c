@@ -7,8 +7,6 @@
 
 typedef enum { STRICT, LAZY, TAIL } mode;
 
-enum { STRICTNESS_FUEL = 200 };
-
 /* What a variable was before a promise captured it, or before it was forced. */
 typedef struct saved {
     variable *variable;
@@ -194,44 +192,6 @@ static void fill_knot(builder *b, const variable *v, sire_instr *made)
 
 /* ---- Lets ---- */
 
-static bool forces(const term *t, const variable *v, uint32_t *fuel)
-{
-    if (*fuel == 0)
-        return false;
-    --*fuel;
-    if (t->variable)
-        return t->variable == v || (t->variable->value && !t->variable->held &&
-                                    !t->variable->knotted && forces(t->variable->value, v, fuel));
-    for (uint32_t i = 0; i < t->count && i < SIRE_TRACKED_PARAMS; i++)
-        if (sire_has_param(t->strict, i) && forces(t->args[i], v, fuel))
-            return true;
-    if (t->kind == TERM_IF)
-        return forces(t->args[1], v, fuel) && forces(t->args[2], v, fuel);
-    return t->kind == TERM_SEQ && forces(t->args[1], v, fuel);
-}
-
-static bool is_evaluated(const term *t)
-{
-    const variable *v = t->variable;
-    return t->kind == TERM_CONSTANT || (v && v->held && (v->forced || !v->held->type.lazy));
-}
-
-/* The same, and before it evaluates anything else. */
-static bool forces_first(const term *t, const variable *v, uint32_t *fuel)
-{
-    if (*fuel == 0)
-        return false;
-    --*fuel;
-    if (t->variable)
-        return t->variable == v ||
-               (t->variable->value && !t->variable->held && !t->variable->knotted &&
-                forces_first(t->variable->value, v, fuel));
-    for (uint32_t i = 0; i < t->count && i < SIRE_TRACKED_PARAMS; i++)
-        if (sire_has_param(t->strict, i) && !is_evaluated(t->args[i]))
-            return forces_first(t->args[i], v, fuel);
-    return t->kind == TERM_SEQ && forces_first(t->args[1], v, fuel);
-}
-
 static void bind_lets(builder *b, const term *t, mode wanted)
 {
     SIRE_VECTOR(sire_instr *) knots = {0};
@@ -242,10 +202,9 @@ static void bind_lets(builder *b, const term *t, mode wanted)
         hold(b, v, output_of(b, b->block->last));
     }
     for (variable *v = t->lets; v; v = v->next) {
-        uint32_t fuel = STRICTNESS_FUEL;
         /* Until the knots are filled nothing may run, so there even a temporary waits. */
-        bool is_needed = wanted != LAZY && knots.count == 0 &&
-                         (b->program->target->has_effects ? forces_first : forces)(t, v, &fuel);
+        bool is_needed = wanted != LAZY && knots.count == 0 && forces(b->l, t, v) &&
+                         !(wanted == TAIL && may_end_with(b->l, t, v) && may_go_on(b->l, v->value));
         if (!v->knotted)
             hold(b, v,
                  knots.count ? suspend(b, v->value)
@@ -367,13 +326,21 @@ static void loop_again(const builder *b, sire_ssa *const *args)
     go_to(b, b->loop);
 }
 
+/* Without `full`, a function's calls of itself evaluate all that they may. */
+static bool is_passed_evaluated(const builder *b, const term *t, uint32_t index, mode wanted)
+{
+    bool is_last_act = wanted == TAIL && sire_has_param(t->returned, index) &&
+                       (b->l->is_full || t->global != b->l->global);
+    return sire_has_param(t->strict, index) && !(is_last_act && may_go_on(b->l, t->args[index]));
+}
+
 /* The strict arguments come first, so that the lazy ones find more that is evaluated. */
 static sire_ssa *lower_call(builder *b, const term *t, mode wanted)
 {
     sire_ssa **args = new_scratch(b->l, t->count * sizeof(sire_ssa *));
     for (mode kind = STRICT; kind <= LAZY; kind++)
         for (uint32_t i = 0; i < t->count; i++)
-            if (sire_has_param(t->strict, i) == (kind == STRICT))
+            if (!args[i] && (kind == LAZY || is_passed_evaluated(b, t, i, wanted)))
                 args[i] = lower(b, t->args[i], kind);
     b->loc = t->loc;
     if (t->kind == TERM_CALL && wanted == TAIL && b->loop && t->global == b->l->global) {
@@ -407,12 +374,42 @@ static sire_ssa *lower_here(builder *b, const term *t, mode wanted)
     return (is_guarded ? lower_guarded : lower_call)(b, t, wanted);
 }
 
+static bool is_choice_of_values(const builder *b, const term *t)
+{
+    return b->l->is_full && t->kind == TERM_IF && !t->lets && t->args[1]->count == 0 &&
+           !t->args[1]->lets && t->args[2]->count == 0 && !t->args[2]->lets &&
+           (t->args[0]->count == 0 || can_speculate(t->args[0], SIRE_SPECULATION_DEPTH));
+}
+
+static sire_ssa *choose_if_ready(builder *b, const term *t)
+{
+    sire_ssa *test = lower(b, t->args[0], LAZY);
+    test = test->type.lazy ? compute(b, SIRE_OP_PEEK, test) : test;
+    term *choice = new_term(b->l, TERM_IF, t->args, t->count, t->loc);
+    choice->args[0] = held_term(b, test);
+    if (!test->type.lazy)
+        return lower_if(b, choice, LAZY);
+    sire_block *ends[] = {new_block(b, "later"), new_block(b, "now")};
+    branch(b, compute(b, SIRE_OP_IS_READY, test), ends[1], ends[0]);
+    b->block = ends[0];
+    sire_ssa *results[] = {suspend(b, choice), NULL};
+    b->block = ends[1];
+    sire_type ready = {test->type.kind, false, test->type.arity};
+    choice->args[0] = held_term(b, emit(b, SIRE_OP_CAST, &test, 1)->output =
+                                       sire_new_ssa(b->program, ready, NULL));
+    results[1] = lower_if(b, choice, LAZY);
+    ends[1] = b->block;
+    return join(b, results, ends);
+}
+
 static sire_ssa *lower(builder *b, const term *t, mode wanted)
 {
     bool is_value = t->count == 0 || (t->kind == TERM_INTRINSIC && t->op == SIRE_OP_BUILD);
     b->loc = t->loc ? t->loc : b->loc;
     if (wanted != LAZY || is_value)
         return lower_here(b, t, wanted);
+    if (is_choice_of_values(b, t))
+        return choose_if_ready(b, t);
     return can_speculate(t, SIRE_SPECULATION_DEPTH) ? speculate(b, t) : suspend(b, t);
 }
 
@@ -423,27 +420,38 @@ static bool loops(const lowering *l, const term *t)
     return t->kind == TERM_CALL && t->global == l->global;
 }
 
+/* A loop's rounds pass its strict parameters evaluated, so only the first needs to force them. */
+static void enter_loop(builder *b, sire_ssa **params)
+{
+    const sire_global *global = b->l->global;
+    sire_demand demand = sire_demand_of(sire_strictness_of(b->l->run, b->l->global), global->code);
+    sire_param_set forced = b->l->is_full ? demand.strict & ~demand.returned : 0;
+    for (uint32_t i = 0; i < b->version->param_count; i++)
+        params[i] = sire_has_param(forced, i) ? force(b, params[i]) : params[i];
+    go_to(b, b->loop = new_block(b, "loop"));
+    b->block = b->loop;
+    for (uint32_t i = 0; i < b->version->param_count; i++) {
+        sire_instr *phi = emit(b, SIRE_OP_PHI, &params[i], 1);
+        phi->inputs[0].from = b->version->entry;
+        params[i] = output_of(b, phi);
+    }
+}
+
 void build_versions(lowering *l, const sire_fn *fn, term *body)
 {
     sire_version *last = NULL;
     builder b = {l, l->run->program, &last, .loc = l->global->loc};
     sire_version *baseline = start_version(&b);
+    sire_ssa **params = new_scratch(l, fn->arity * sizeof(sire_ssa *));
     baseline->param_count = fn->arity;
     baseline->params = sire_arena_alloc(&b.program->arena, fn->arity * sizeof(sire_ssa *));
-    if (loops(l, body)) {
-        go_to(&b, b.loop = new_block(&b, "loop"));
-        b.block = b.loop;
-    }
-    for (uint32_t i = 0; i < fn->arity; i++) {
-        sire_ssa *param = baseline->params[i] =
+    for (uint32_t i = 0; i < fn->arity; i++)
+        params[i] = baseline->params[i] =
             sire_new_ssa(b.program, SIRE_LAZY_TYPE, fn->params[i]->word);
-        if (b.loop) {
-            sire_instr *phi = emit(&b, SIRE_OP_PHI, &param, 1);
-            phi->inputs[0].from = baseline->entry;
-            param = output_of(&b, phi);
-        }
-        hold(&b, variable_of(l, fn->params[i]), param);
-    }
+    if (loops(l, body))
+        enter_loop(&b, params);
+    for (uint32_t i = 0; i < fn->arity; i++)
+        hold(&b, variable_of(l, fn->params[i]), params[i]);
     lower(&b, body, TAIL);
     for (sire_version *version = baseline; version; version = version->next)
         sire_order_blocks(version);

@@ -136,6 +136,8 @@ static term *instruction_term(const lowering *l, const sire_jet *jet, term *cons
     const sire_op_info *info = sire_op_info_of(jet->op);
     if (info->after.exists && is_jet_call(args[0], info->after.inner))
         return intrinsic_term(l, info->after.fused, &args[0]->args[1], 1, loc);
+    if (info->is_late && !l->is_full)
+        return NULL;
     if (!info->same_as.operands[0])
         return info->is_instruction ? intrinsic_term(l, jet->op, args, jet->arity, loc) : NULL;
     term *t = intrinsic_term(l, info->same_as.op, NULL, jet->arity, loc);
@@ -281,13 +283,36 @@ static term *direct_call(const lowering *l, sire_value function, term *const *ar
         return NULL;
     term *call = new_term(l, TERM_CALL, args, count, loc);
     call->global = callee;
-    call->strict = sire_strict_params(sire_strictness_of(l->run, callee), callee->code);
+    const sire_strictness *found = sire_strictness_of(l->run, callee);
+    sire_demand demand = sire_demand_of(found, callee->code);
+    call->strict = l->is_full ? demand.strict : sire_strict_params(found, callee->code);
+    call->returned = demand.returned;
+    call->goes_on = demand.goes_on;
     return call;
+}
+
+/* On anything but a bar the jet declines, and its law runs. */
+static term *call_on_bar(lowering *l, term *head, term *const *args, size_t count, sire_loc loc)
+{
+    term *whole = NULL;
+    term **rest = &whole;
+    term *general = headed(l, TERM_APPLY, head, args, count, loc);
+    term **own = general->args + 1;
+    for (size_t i = 0; i < count; i++)
+        rest = evaluate_first(l, rest, &own[i], loc);
+    term *copies[2] = {0};
+    for (size_t i = 0; i < count; i++)
+        copies[i] = variable_term(l, own[i]->variable);
+    *rest = choice(l, unary(l, SIRE_OP_IS_BAR, own[count - 1]->variable, loc),
+                   instruction_term(l, sire_jet_of(head->constant), copies, loc), general, loc);
+    return whole;
 }
 
 static term *saturated_call(lowering *l, term *head, term *const *args, size_t count, sire_loc loc)
 {
     const sire_jet *jet = sire_operation_of(head->constant);
+    if (jet && l->is_full && sire_op_info_of(jet->op)->needs_bar)
+        return call_on_bar(l, head, args, count, loc);
     term *call = jet ? operation_term(l, jet, args, loc) : NULL;
     call = call ? call : direct_call(l, head->constant, args, count, loc);
     if (call)

@@ -22,7 +22,9 @@ typedef struct term {
     sire_loc loc;
     uint32_t count;
     struct term **args;
-    sire_param_set strict; /* the arguments that are sure to be evaluated */
+    sire_param_set strict;   /* the arguments that are sure to be evaluated */
+    sire_param_set returned; /* of those, the ones that may be evaluated as the callee's last act */
+    bool goes_on;            /* a call that may end in code that it was given */
     sire_value constant;
     sire_global *global; /* the callee, or whose value the constant is */
     struct variable *variable;
@@ -52,6 +54,7 @@ typedef struct {
     sire_global *global;
     sire_map *functions; /* the global that each compiled law is the value of */
     sire_map variables;  /* by sire_var */
+    bool is_full;
 } lowering;
 
 void *new_scratch(const lowering *l, size_t size);
@@ -65,6 +68,18 @@ term *build_term(lowering *l, const sire_expr *e);
 
 /* The term of a function's body, with every shared let given its place. */
 term *place_lets(lowering *l, const sire_expr *body);
+
+/* ---- demands.c ---- */
+
+/* Whether evaluating the term is sure to evaluate the variable, and where the target has effects,
+ * before anything else. */
+bool forces(const lowering *l, const term *t, const variable *v);
+/* Whether the term's last act may be to evaluate the variable. */
+bool may_end_with(const lowering *l, const term *t, const variable *v);
+/* Whether the term may end in the function at hand, or in code that is not known. Where it is in
+ * tail position, evaluating it any sooner could turn a loop into recursion. */
+bool may_go_on(const lowering *l, const term *t);
+bool is_evaluated(const term *t);
 
 void build_versions(lowering *l, const sire_fn *fn, term *body);
 

@@ -15,7 +15,8 @@ static bool is_flat(const sire_expr *e)
 
 static bool is_worth_compiling(sire_run *run, const sire_global *global, sire_value value)
 {
-    if (global->item->kind != SIRE_DEFINITION || global->code->kind != SIRE_FN)
+    if (global->item->kind != SIRE_DEFINITION || global->code->kind != SIRE_FN ||
+        !sire_is_in_focus(run, global))
         return false;
     const sire_jet *jet = sire_jet_of(value);
     if (!is_flat(global->code->fn->body))
@@ -28,10 +29,10 @@ static void to_cfg(sire_run *run, sire_program *program)
     sire_map functions = {0};
     SIRE_EACH_GLOBAL (global, program) {
         run->global = global;
-        sire_value value = sire_global_value(run, global);
+        sire_value value = sire_is_deferred(global) ? NULL : sire_global_value(run, global);
         if (!value || !is_worth_compiling(run, global, value))
             continue;
-        lowering l = {run, global, &functions, {0}};
+        lowering l = {run, global, &functions, {0}, sire_flag_option(run, "full")};
         sire_map_at(&functions, sire_key(value))->pointer = global;
         build_versions(&l, global->code->fn, place_lets(&l, global->code->fn->body));
         sire_count(run, "compiled a function", 1);
@@ -39,11 +40,17 @@ static void to_cfg(sire_run *run, sire_program *program)
         sire_arena_reset(&sire_workspace(run)->arena);
     }
     SIRE_EACH_GLOBAL (global, program) {
-        if (!run->failed)
+        if (!run->failed && !sire_is_deferred(global))
             global->code = sire_new_const(program, sire_known_value(global), global->loc);
     }
     sire_map_free(&functions);
 }
 
+static const sire_option options[] = {
+    {"full", SIRE_FLAG, NULL, "Use every instruction, and all that is known of strictness"},
+    {0},
+};
+
 SIRE_PASS(.name = "to-cfg", .summary = "Give each function a baseline version in SSA form",
-          .takes = SIRE_STAGE_LIFTED, .gives = SIRE_STAGE_CFG, .run_program = to_cfg);
+          .takes = SIRE_STAGE_LIFTED, .gives = SIRE_STAGE_CFG, .options = options,
+          .run_program = to_cfg);

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_IDENTIFIER = 40, BYTES_PER_LINE = 24, HEADER_LINES = 5 };
+enum { LONGEST_IDENTIFIER = 40, BYTES_PER_LINE = 24, HEADER_LINES = 5, DIRECT_ARITY = 6 };
 
 size_t constant_number(c_writer *w, sire_value value)
 {
@@ -145,12 +145,25 @@ static void put_runner(sire_text *out, const char *name, const char *suffix,
     sire_text_puts(out, "}\n\n");
 }
 
+/* A version's scratch says that it needs C of its own. */
+static void find_needed_versions(const sire_global *global)
+{
+    for (sire_version *version = global->versions; version; version = version->next)
+        version->scratch.number = !version->is_promise;
+    for (const sire_version *version = global->versions; version; version = version->next)
+        SIRE_EACH_INSTR (block, instr, version)
+            if (instr->promise && sire_plain_promise_of(instr).op == SIRE_OP_NONE)
+                instr->promise->scratch.number = true;
+}
+
 static void put_declarations(c_writer *w, const sire_global *global)
 {
     sire_text name = {0};
     put_dispatcher_head(w->out, global);
     sire_text_puts(w->out, ";\n");
     for (const sire_version *version = global->versions; version; version = version->next) {
+        if (!version->scratch.number)
+            continue;
         put_version_head(w, global, version);
         sire_text_puts(w->out, version->is_promise ? ";\n\n" : ";\n");
         if (!version->is_promise)
@@ -174,8 +187,12 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
         sire_map_at(&w->settled, sire_key(global))->number = true;
     for (sire_version *version = global->versions; version; version = version->next)
         sire_order_blocks(version);
+    find_needed_versions(global);
+    sire_gives_owned(global);
     put_declarations(w, global);
     for (sire_version *version = global->versions; version; version = version->next) {
+        if (!version->scratch.number)
+            continue;
         put_line_mark(w, version->loc);
         put_version_head(w, global, version);
         put_version_body(w, global, version);
@@ -186,8 +203,9 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
     put_dispatch(w->out, global, global->versions);
     sire_text_puts(w->out, "}\n\n");
     put_runner(w->out, name.bytes, "_generic", global->versions);
-    sire_text_printf(table, "    {%zu, {%s_generic, 0}},\n",
-                     constant_number(w, sire_known_value(global)), name.bytes);
+    sire_text_printf(table, "    {%zu, {%s_generic, 0}, (void (*)(void))%s},\n",
+                     constant_number(w, sire_known_value(global)), name.bytes,
+                     global->versions->param_count <= DIRECT_ARITY ? name.bytes : "0");
     free(name.bytes);
 }
 
@@ -262,4 +280,4 @@ static sire_status emit(sire_run *run, sire_text *out)
 }
 
 SIRE_PASS(.name = "emit-c", .summary = "C that runs the entry, for the runtime's headers",
-          .takes = SIRE_STAGE_CFG, .emit = emit);
+          .takes = SIRE_STAGE_CFG, .emit = emit, .writes_only_entries = true);

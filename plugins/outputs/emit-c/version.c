@@ -4,6 +4,8 @@
 
 /* A variable's scratch is its number, and a block's says whether it is general code. */
 
+enum { FEW_ARGUMENTS = 4 };
+
 typedef struct {
     c_writer *w;
     sire_text *out;
@@ -87,13 +89,36 @@ static void put_direct_call(const function *f, const sire_instr *call)
     put(f, ")");
 }
 
+static void put_any_call(const function *f, const sire_instr *call)
+{
+    uint32_t first = call->op == SIRE_OP_APPLY;
+    uint32_t count = call->count - first;
+    sire_text_printf(f->out,
+                     count > FEW_ARGUMENTS ? "native_call_many("
+                     : call->is_tail       ? "native_jump%u("
+                                           : "native_call%u(",
+                     count);
+    if (call->callee)
+        sire_text_printf(f->out, "K[%zu]", constant_number(f->w, sire_known_value(call->callee)));
+    else
+        put_operand(f, call->inputs[0].value, false);
+    for (uint32_t i = first; i < call->count; i++) {
+        put(f, i == first && count > FEW_ARGUMENTS ? ", (value[]){" : ", ");
+        put_operand(f, call->inputs[i].value, false);
+    }
+    if (count > FEW_ARGUMENTS)
+        sire_text_printf(f->out, "}, %u", count);
+    sire_text_printf(f->out, ", %zu)", own_constant(f));
+}
+
 /* A tail call of an earlier function is a C call, of which there can be only so many in a row.
- * One of the function itself goes through the runtime, so that it takes no stack. */
+ * One of the function itself goes through the runtime, so that it takes no stack. An owned result
+ * is settled later, once the caller has seen whether it was handed one. */
 static void put_call(const function *f, const sire_instr *call)
 {
     bool is_direct = call->op == SIRE_OP_CALL &&
                      (!call->is_tail || call->callee != f->global || f->version->is_promise);
-    bool settles = !call->is_tail &&
+    bool settles = !call->is_tail && !call->output->owned &&
                    !(is_direct && sire_map_get(&f->w->settled, sire_key(call->callee)).number);
     const sire_ssa *head = call->inputs[0].value;
     const sire_jet *jet =
@@ -101,21 +126,37 @@ static void put_call(const function *f, const sire_instr *call)
     put(f, settles ? "plan_settle(" : "");
     if (is_direct) {
         put_direct_call(f, call);
-    } else if (call->op == SIRE_OP_CALL) {
-        sire_text_printf(f->out, "native_apply(%zu, K[%zu], %u, ", own_constant(f),
-                         constant_number(f->w, sire_known_value(call->callee)), call->count);
-        put_array(f, call, 0);
-    } else {
-        bool is_jet = jet && sire_jet_is_native(jet) && jet->arity == call->count - 1;
-        if (is_jet)
-            put(f, "native_jet(");
-        else
-            sire_text_printf(f->out, "native_apply(%zu, ", own_constant(f));
-        put_template(f, "$1, ", call);
-        sire_text_printf(f->out, "%u, ", call->count - 1);
+    } else if (jet && sire_jet_is_native(jet) && jet->arity == call->count - 1) {
+        put_template(f, "native_jet($1, ", call);
+        sire_text_printf(f->out, "%u, ", jet->arity);
         put_array(f, call, 1);
+    } else {
+        put_any_call(f, call);
     }
     put(f, settles ? ")" : "");
+}
+
+static void put_promise(const function *f, const sire_instr *instr)
+{
+    sire_plain_promise plain = sire_plain_promise_of(instr);
+    if (plain.op == SIRE_OP_NONE) {
+        put(f, "native_promise(&");
+        put_version_name(f->out, f->global, instr->promise);
+        sire_text_printf(f->out, "_code, %u, ", instr->count);
+        put_array(f, instr, 0);
+    } else if (plain.selection >= 0) {
+        sire_text_printf(f->out, "plan_select_later(%d, ", plain.selection);
+        put_operand(f, plain.operands[plain.operands[1] != NULL], false);
+        put(f, ")");
+    } else {
+        sire_text_printf(f->out, "plan_operate_later(%u, %d, ", plain.op,
+                         plain.forces_second_first);
+        put_operand(f, plain.operands[0], false);
+        put(f, plain.operands[1] ? ", " : ", NULL");
+        if (plain.operands[1])
+            put_operand(f, plain.operands[1], false);
+        put(f, ")");
+    }
 }
 
 /* The row's code that suits the inputs. Its text is NULL if the row has none. */
@@ -146,12 +187,12 @@ static void put_expression(const function *f, const sire_instr *instr)
     } else if (instr->op == SIRE_OP_GUARD) {
         sire_text_printf(f->out, "native_guard(%zu)", own_constant(f));
     } else if (instr->op == SIRE_OP_PROM) {
-        put(f, "native_promise(&");
-        put_version_name(f->out, f->global, instr->promise);
-        sire_text_printf(f->out, "_code, %u, ", instr->count);
-        put_array(f, instr, 0);
-    } else {
+        put_promise(f, instr);
+    } else if (instr->count <= 2) {
         sire_text_printf(f->out, "native_operation(%u, ", instr->op);
+        put_template(f, instr->count == 1 ? "$1, NULL)" : "$1, $2)", instr);
+    } else {
+        sire_text_printf(f->out, "native_operation_on_many(%u, ", instr->op);
         put_array(f, instr, 0);
     }
     put(f, code.is_word == wants_word ? "" : ")");
@@ -178,6 +219,28 @@ static void put_ownership_of(const function *f, const sire_input *input)
         put(f, "false");
 }
 
+static void put_handing_over(const function *f, const sire_instr *call)
+{
+    for (uint32_t i = 0; i < call->count; i++) {
+        if (!call->inputs[i].consumed)
+            continue;
+        put(f, "    plan_machine.handed_over |= (uint64_t)");
+        put_flag(f, call->inputs[i].value);
+        sire_text_printf(f->out, " << %u;\n", i);
+    }
+}
+
+static void put_receipt(const function *f, const sire_ssa *result)
+{
+    put(f, " = plan_machine.has_given && !is_thunk(");
+    put_variable(f->out, result);
+    put(f, ");\n    ");
+    put_variable(f->out, result);
+    put(f, " = plan_settle(");
+    put_variable(f->out, result);
+    put(f, ");\n");
+}
+
 static void put_statement(const function *f, const sire_instr *instr)
 {
     for (uint32_t i = 0; i < instr->count; i++)
@@ -187,6 +250,8 @@ static void put_statement(const function *f, const sire_instr *instr)
         put_ownership_of(f, &instr->inputs[2]);
         put(f, ";\n");
     }
+    if (instr->callee)
+        put_handing_over(f, instr);
     put(f, instr->is_tail ? "    return " : "    ");
     if (instr->output)
         put_variable(f->out, instr->output);
@@ -197,6 +262,10 @@ static void put_statement(const function *f, const sire_instr *instr)
         return;
     put(f, "    ");
     put_flag(f, instr->output);
+    if (instr->callee) {
+        put_receipt(f, instr->output);
+        return;
+    }
     bool is_fresh = sire_op_info_of(instr->op)->is_fresh;
     put(f, instr->op == SIRE_OP_MUT ? " = owned" : is_fresh ? " = true" : " = ");
     if (!is_fresh)
@@ -255,6 +324,11 @@ static void put_edge(const function *f, const sire_block *from, const sire_block
 static void put_ending(const function *f, const sire_block *block, const sire_instr *instr)
 {
     if (instr->op == SIRE_OP_RETURN) {
+        if (f->global->versions->gives_owned && !f->version->is_promise) {
+            put(f, "    plan_machine.has_given = ");
+            put_ownership_of(f, &instr->inputs[0]);
+            put(f, ";\n");
+        }
         put_template(f, "    return $1;\n", instr);
         return;
     }
@@ -315,6 +389,18 @@ static bool is_general(const sire_block *block)
             (above->last->op == SIRE_OP_CP && above->last->targets[1] == block));
 }
 
+static void put_owned_params(const function *f)
+{
+    bool has_any = false;
+    for (uint32_t i = 0; i < f->version->param_count; i++) {
+        if (f->version->params[i]->owned)
+            sire_text_printf(f->out, "    bool owns%u = plan_machine.handed_over >> %u & 1;\n", i,
+                             i);
+        has_any |= f->version->params[i]->owned;
+    }
+    put(f, has_any ? "    plan_machine.handed_over = 0;\n" : "");
+}
+
 void put_version_body(c_writer *w, const sire_global *global, sire_version *version)
 {
     function f = {w, w->out, global, version, false};
@@ -333,6 +419,7 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
                          (unsigned long long)number - 1);
     }
     put(&f, updates ? "    bool owned;\n" : "");
+    put_owned_params(&f);
     SIRE_EACH_INSTR (block, instr, version) {
         f.is_general = is_general(block);
         block->scratch.number = f.is_general;

@@ -1,5 +1,6 @@
 /* Finds what runs for a saturated head: a primitive, a jet, a law, or a pin's content. */
 #include "calls.h"
+#include "meter.h"
 
 #include "../modes.h"
 #include "../target.h"
@@ -68,6 +69,8 @@ static value run_jet_body(const runnable *self, value *frame)
     code *jetted = ((const node *)self)->callee;
     for (const uint8_t *strict = jetted->jet->jet.order; *strict; strict++)
         plan_force_at(&frame[*strict - 1]);
+    if (UNLIKELY(plan_meter.is_on))
+        meter_enter_jet(jetted->jet->jet.op);
     return plan_run_jet(jetted, frame);
 }
 

@@ -130,6 +130,7 @@ static __attribute__((noinline)) void run_guarded(value (*body)(void *), void *d
         outcome->value = body(data);
     set_handler(NULL);
     plan_machine.routine_top = handler.routine_top;
+    plan_machine.handed_over = 0;
 }
 
 /* What filled the heap must not stay alive through words that a failed evaluation left behind. */

@@ -20,7 +20,8 @@ typedef struct code {
     uint32_t arity, frame_size;
     value self;
     const struct operation *jet;
-    struct code *law; /* what runs when the jet declines */
+    struct code *law;     /* what runs when the jet declines */
+    void (*direct)(void); /* compiled code that takes each argument as a C parameter, or NULL */
 } code;
 
 /* While a thunk waits, `code` is what to run. After that it is one of these. */
@@ -48,6 +49,9 @@ extern struct plan_machine {
     size_t pending_capacity;
     struct handler *handler;
     const running_mark *mark;
+    /* Between a call and its callee's start: bit i says that argument i is owned. */
+    uint64_t handed_over;
+    bool has_given; /* just after the return of a function that may give an owned value: it has */
     value *routine_top;               /* see routine.h */
     void (*on_work)(uint64_t amount); /* while a profile is taken */
     bool has_caught;                  /* a throw, which may have left values half normalised */

@@ -53,22 +53,27 @@ static meter_site *current_site(void)
     return &plan_meter.sites.items[word_of(plan_replay.chain)];
 }
 
-uint32_t meter_place_in(value function, uint32_t origin, sire_op op)
+static uint32_t number_of_place(meter_place place)
 {
-    value code = kind_of(function) == SIRE_PIN ? as_pin(function)->item : function;
-    meter_place place = {origin, .op = op};
-    plan_meter.identify(plan_meter.data, code, &place);
-    for (uint64_t key = sire_mix(pair_key(place.origin, place.function), op) | 1;; key += 2) {
+    for (uint64_t key = sire_mix(pair_key(place.origin, place.function), place.op) | 1;; key += 2) {
         sire_slot *slot = sire_map_at(&known.places, key);
         if (!slot->number) {
             SIRE_PUSH(&plan_meter.places, place);
             slot->number = plan_meter.places.count;
         }
         const meter_place *found = &plan_meter.places.items[slot->number - 1];
-        if (found->origin == place.origin && found->function == place.function && found->op == op &&
-            found->is_call == place.is_call)
+        if (found->origin == place.origin && found->function == place.function &&
+            found->op == place.op && found->is_call == place.is_call)
             return (uint32_t)slot->number - 1;
     }
+}
+
+uint32_t meter_place_in(value function, uint32_t origin, sire_op op)
+{
+    value code = kind_of(function) == SIRE_PIN ? as_pin(function)->item : function;
+    meter_place place = {origin, .op = op};
+    plan_meter.identify(plan_meter.data, code, &place);
+    return number_of_place(place);
 }
 
 static uint32_t frame_above(uint32_t below, uint32_t function, uint32_t origin)
@@ -105,6 +110,16 @@ static void visit_site(uint32_t base, uint32_t place)
 void meter_visit(value chain, uint32_t place)
 {
     visit_site(plan_meter.sites.items[word_of(chain)].base, place);
+}
+
+void meter_enter_jet(sire_op op)
+{
+    meter_place place = plan_meter.places.items[current_site()->place];
+    if (place.op == op || !place.function)
+        return;
+    place.op = op;
+    meter_visit(plan_replay.chain, number_of_place(place));
+    current_site()->cost--; /* the call has been counted */
 }
 
 void meter_enter(uint32_t place)

@@ -53,6 +53,8 @@ uint32_t meter_place_in(value function, uint32_t origin, sire_op op);
  */
 void meter_enter(uint32_t place);
 void meter_visit(value chain, uint32_t place);
+/* The call at hand has turned out to be one of this jet. */
+void meter_enter_jet(sire_op op);
 /* A thunk of so many slots has the chain in its last, which an ordinary run would not allocate. */
 void meter_discount_chain(size_t slots);
 

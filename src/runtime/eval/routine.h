@@ -10,30 +10,25 @@
 
 /* `out`, `a` and `b` are registers. A name that ends in _K has the word `constant` in the place of
  * `b`. */
+/* clang-format off */
 #define PLAN_OPCODES(X)                                                                            \
-    X(MOVE)                                                                                        \
-    X(CONSTANT)                                                                                    \
-    X(PEEK)                                                                                        \
-    X(FORCE)                                                                                       \
-    X(ADD)                                                                                         \
-    X(ADD_K)                                                                                       \
-    X(SUB)                                                                                         \
-    X(SUB_K) X(MUL) X(MUL_K) X(DIV) X(DIV_K) X(MOD) X(MOD_K) X(LENGTH) X(ITEM) X(ITEM_K)           \
-        X(ARGUMENT_K) X(OPERATION) /* the operation `detail` on the operands */                    \
-        X(BUILD)                   /* an application of `head` */                                  \
-        X(PROMISE)                 /* of `callee` */                                               \
-        X(FILL)                    /* the operands are a promise, a slot and its value */          \
-        X(UPDATE) /* an index, an item and a row; `a` says whether that is owned, before and after \
-                   */                                                                              \
-        X(CHOOSE) /* goes on in `callee`, with the same arguments */                               \
-        X(CALL) X(TAIL_CALL) X(APPLY) X(TAIL_APPLY) X(RETURN) X(                                   \
-            JUMP) /* to `yes`, after moves: the operands are pairs of a register and its source */ \
-        X(LOOP)   /* the same, and it counts as a step */                                          \
-        X(IF_TRUE) X(IF_WORD) X(IF_READY) X(IF_NAT) X(IF_APP) X(IF_EQUAL) X(IF_EQUAL_K) X(IF_LESS) \
-            X(CHECK) /* that `a` is of the kind `detail`; `constant` is the message */             \
-        X(ENTER)                                                                                   \
-            X(VISIT) /* for a profile: the place is `detail`, and the chain is in `out` or `a` */  \
-        X(TRANSLATE) /* the first of a routine that has no code yet */
+    X(MOVE) X(CONSTANT) X(PEEK) X(FORCE)                                                           \
+    X(ADD) X(ADD_K) X(SUB) X(SUB_K) X(MUL) X(MUL_K) X(DIV) X(DIV_K) X(MOD) X(MOD_K)                \
+    X(LENGTH) X(ITEM) X(ITEM_K) X(ARGUMENT_K)                                                      \
+    X(OPERATION) /* the operation `detail` on the operands */                                      \
+    X(BUILD)     /* an application of `head` */                                                    \
+    X(PROMISE)   /* of `callee` */                                                                 \
+    X(FILL)      /* the operands are a promise, a slot and its value */                            \
+    X(UPDATE)    /* an index, an item and a row; `a` says if that is owned, before and after */    \
+    X(CHOOSE)    /* goes on in `callee`, with the same arguments */                                \
+    X(CALL) X(TAIL_CALL) X(APPLY) X(TAIL_APPLY) X(RETURN)                                          \
+    X(JUMP)      /* to `yes`, after moves: the operands are pairs of a register and its source */  \
+    X(LOOP)      /* the same, and it counts as a step */                                           \
+    X(IF_TRUE) X(IF_WORD) X(IF_READY) X(IF_NAT) X(IF_APP) X(IF_EQUAL) X(IF_EQUAL_K) X(IF_LESS)     \
+    X(CHECK)     /* that `a` is of the kind `detail`; `constant` is the message */                 \
+    X(ENTER) X(VISIT) /* for a profile: the place is `detail`, and the chain is in `out` or `a` */ \
+    X(TRANSLATE) /* the first of a routine that has no code yet */
+/* clang-format on */
 
 #define PLAN_OPCODE(name) DO_##name,
 typedef enum { PLAN_OPCODES(PLAN_OPCODE) OPCODE_COUNT } opcode;

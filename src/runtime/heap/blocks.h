@@ -43,6 +43,12 @@ static inline char *block_start(uint32_t index)
     return (char *)plan_heap.start + (size_t)index * BLOCK_SIZE;
 }
 
+/* A root may be any word of a stack, also one that no variable owns. */
+__attribute__((no_sanitize("address"))) static inline uintptr_t read_root(const uintptr_t *word)
+{
+    return *word;
+}
+
 /* The object that the word points into, as an offset in the heap, and its block; or NULL. */
 ALWAYS_INLINE block *find_object(uintptr_t word, size_t *object)
 {

@@ -3,10 +3,13 @@
  * ones that plan_will_write() has named, and the ones that a root pointed at last time. */
 #include "blocks.h"
 
+#include "../eval/suspended.h"
+
 #include <string.h>
 
 enum {
     LOOK_AHEAD = 12,
+    MOST_HOPS = 8,
     SMALLEST_BUDGET = 4 << 20,
     LARGEST_BUDGET = 32 << 20,
     OLD_ALLOWANCE = 16 << 20
@@ -55,10 +58,68 @@ ALWAYS_INLINE const char *mark(uintptr_t word, bool *was_marked)
     return owner->has_pointers ? (const char *)plan_heap.start + offset : NULL;
 }
 
-static void scan_object(const char *object)
+/* ---- Thunks that need not be kept. A stale root can lead to a dead object, whose pointers lead
+ * anywhere; so each is checked before it is followed. ---- */
+
+ALWAYS_INLINE bool is_in_heap(uintptr_t word)
 {
-    const uintptr_t *words = (const uintptr_t *)object;
-    for (size_t i = block_of(object)->size / sizeof *words; i-- > 0;) {
+    return word - plan_heap.start < (size_t)block_heap.used * BLOCK_SIZE;
+}
+
+ALWAYS_INLINE value past_finished(value v)
+{
+    for (int hops = 0;
+         is_thunk(v) && hops < MOST_HOPS && is_in_heap((uintptr_t)v) &&
+         ((uintptr_t)v & (GRANULE - 1)) == THUNK_TAG && as_thunk(v)->code <= THUNK_FORWARD;
+         hops++)
+        v = as_thunk(v)->slots[0];
+    return v;
+}
+
+/* NULL unless the thunk selects from an application that is evaluated. */
+static value selected_by(const thunk *waiting)
+{
+    unsigned which = plan_selection_in(waiting->code);
+    value whole = which == NO_SELECTION ? NULL : past_finished(waiting->slots[0]);
+    size_t offset = 0;
+    const block *owner = is_word(whole) ? NULL : find_object((uintptr_t)whole, &offset);
+    if (!owner || (uintptr_t)whole != plan_heap.start + offset || whole->kind != SIRE_APP ||
+        sizeof(app) + whole->count * sizeof(value) > owner->size)
+        return NULL;
+    size_t place = plan_selected_place(which, whole->count);
+    return place < whole->count ? past_finished(as_app(whole)->args[place]) : NULL;
+}
+
+/* What is selected may be a selection again, all along a stream; each then stands for the first. */
+static __attribute__((noinline)) void select_now(thunk *first)
+{
+    value own = (value)((uintptr_t)first + THUNK_TAG);
+    for (value part = selected_by(first); part && part != own; part = selected_by(first)) {
+        thunk *next = is_thunk(part) && is_in_heap((uintptr_t)part) ? as_thunk(part) : NULL;
+        if (!next || !selected_by(next)) {
+            first->code = next ? THUNK_FORWARD : THUNK_DONE;
+            first->slots[0] = part;
+            return;
+        }
+        first->code = next->code;
+        first->slots[0] = next->slots[0];
+        next->code = THUNK_FORWARD;
+        next->slots[0] = own;
+    }
+}
+
+/* A nat's limbs and a pin's hash may look like pointers, and must not be written to. */
+ALWAYS_INLINE void scan_object(uintptr_t *words)
+{
+    bool may_hold_bytes = (uint8_t)words[0] <= SIRE_PIN && words[0] > (uintptr_t)THUNK_FORWARD;
+    if (UNLIKELY(plan_selection_in((const void *)words[0]) != NO_SELECTION))
+        select_now((thunk *)words);
+    if (may_hold_bytes && (uint32_t)words[0] == SIRE_NAT && words[0] >> 32 <= BLOCK_SIZE &&
+        !is_in_heap(words[0]))
+        return;
+    for (size_t i = block_of(words)->size / sizeof *words; i-- > 0;) {
+        if (is_thunk((value)words[i]) && !may_hold_bytes)
+            words[i] = (uintptr_t)past_finished((value)words[i]);
         bool was_marked = true;
         const char *child = words[i] & WORD_TAG ? NULL : mark(words[i], &was_marked);
         if (child && !was_marked)
@@ -72,16 +133,16 @@ static void scan_all(const object_list *objects)
     for (size_t i = 0; i < objects->count; i++) {
         if (i + LOOK_AHEAD < objects->count)
             __builtin_prefetch(objects->items[i + LOOK_AHEAD]);
-        scan_object(objects->items[i]);
+        scan_object((uintptr_t *)objects->items[i]);
     }
 }
 
-__attribute__((no_sanitize("address"))) static void scan_root(const void *start, const void *end)
+static void scan_root(const void *start, const void *end)
 {
     const uintptr_t *word = (const uintptr_t *)(((uintptr_t)start + 7) & ~(uintptr_t)7);
     for (; (const void *)(word + 1) <= end; word++) {
         bool was_marked = false;
-        const char *object = mark(*word, &was_marked);
+        const char *object = mark(read_root(word), &was_marked);
         if (object)
             plan_will_write(object);
     }

@@ -22,11 +22,12 @@ static struct {
     sire_space space;
 } measure;
 
-__attribute__((no_sanitize("address"))) static void scan(const void *start, const void *end)
+static void scan(const void *start, const void *end)
 {
     for (const uintptr_t *word = start; (const void *)(word + 1) <= end; word++) {
         size_t offset = 0;
-        const block *owner = *word & WORD_TAG ? NULL : find_object(*word, &offset);
+        const block *owner =
+            read_root(word) & WORD_TAG ? NULL : find_object(read_root(word), &offset);
         if (!owner || measure.seen[offset / GRANULE])
             continue;
         measure.seen[offset / GRANULE] = true;

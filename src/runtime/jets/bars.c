@@ -1,6 +1,7 @@
 /* Jets for bars and strings. On anything but a well-formed bar, the law runs. */
 #include "../operations.h"
 
+#include "../native.h"
 #include "../values/data.h"
 #include "../values/nat.h"
 
@@ -141,4 +142,14 @@ value jet_bar_elem_index_off(value *args)
     for (; at < view.length && plan_force_at(&args[0]) != word(view.bytes[at]); at++)
         plan_work(1);
     return word(at);
+}
+
+value instruction_bar_size(value *args)
+{
+    return word(native_bar_size(args[0]));
+}
+
+value instruction_bar_byte(value *args)
+{
+    return word(native_bar_byte(args[0], args[1]));
 }

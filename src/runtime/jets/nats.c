@@ -129,3 +129,8 @@ value jet_pad_flat(value *args)
 {
     return is_nat(args[0]) ? args[0] : weld_range(args[0], 0, length_of(args[0]), true);
 }
+
+value instruction_shift_left(value *args)
+{
+    return jet_lsh((value[]){args[1], args[0]});
+}

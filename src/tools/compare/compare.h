@@ -65,6 +65,8 @@ extern const struct measure_name {
 
 /* NULL after reporting an error. */
 const sire_pipeline *parse_side(sire_context *context, const options *o, int side);
+/* None may be a file that has been read. */
+sire_status check_outputs(sire_context *context, const options *o);
 
 /* ---- workload.c ---- */
 

@@ -109,11 +109,11 @@ static const char *name_of(const task *t, const char *path)
     return sire_intern(t->context, base, strlen(base) - (t->is_corpus ? strlen(".sir") : 0))->bytes;
 }
 
-static sire_status check_outputs(const task *t)
+sire_status check_outputs(sire_context *context, const options *o)
 {
-    const char *paths[] = {t->options.csv, t->options.json, t->options.html};
+    const char *paths[] = {o->csv, o->json, o->html};
     for (size_t i = 0; i < SIRE_COUNT(paths); i++) {
-        sire_status status = paths[i] ? sire_check_output(t->context, paths[i], 0) : SIRE_OK;
+        sire_status status = paths[i] ? sire_check_output(context, paths[i], 0) : SIRE_OK;
         if (status != SIRE_OK)
             return status;
         for (size_t j = 0; paths[i] && j < i; j++)
@@ -137,7 +137,7 @@ static sire_status compare_all(void *data, const char *directory)
         show_progress("reading");
         sire_status status = read_workload(t->context, &t->options, t->files.items[i], &w);
         if (status == SIRE_OK)
-            status = check_outputs(t);
+            status = check_outputs(t->context, &t->options);
         if (status == SIRE_OK)
             status = compare_pipelines(&t->options, &w, directory, show_progress, &c);
         if (status == SIRE_OK)
@@ -168,7 +168,7 @@ static int run(void *data)
         return SIRE_BAD_USAGE;
     for (size_t i = 0; i < t->files.count; i++)
         sire_add_input_file(t->context, t->files.items[i]);
-    sire_status status = check_outputs(t);
+    sire_status status = check_outputs(t->context, &t->options);
     if (status == SIRE_OK)
         status = sire_with_temporary_dir(t->context, compare_all, t);
     if (t->results.count == 0)
@@ -210,6 +210,11 @@ static bool is_level(const char *text)
     return text[0] == 'O' && text[1] >= '0' && text[1] <= '2' && !text[2];
 }
 
+static bool is_input(const char *text)
+{
+    return strchr(text, '.') && !strchr(text, '<') && access(text, F_OK) == 0;
+}
+
 static void read_options(task *t, int argc, char **argv)
 {
     options *o = &t->options;
@@ -219,7 +224,7 @@ static void read_options(task *t, int argc, char **argv)
     parse_flags(&program, argc, argv, o, &operands, &o->words);
     for (size_t i = 0; !o->runs_procedure && i < o->words.count; i++)
         SIRE_PUSH(&operands, o->words.items[i]);
-    if (operands.count < SIDES)
+    if (operands.count < SIDES || (operands.count == SIDES && is_input(operands.items[1])))
         usage_error(&program, "give two pipelines, as in: sire-compare O0 O2");
     if (o->runs == 0 || o->runs > MOST_RUNS)
         usage_error(&program, "-runs must be from 1 to %d", MOST_RUNS);

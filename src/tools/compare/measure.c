@@ -24,6 +24,7 @@ enum { BYTES_A_PART = 4 };
 typedef struct {
     double figures[MEASURE_COUNT];
     uint64_t digest;
+    bool ran_versions;
     char shown[SHOWN_SIZE];
     size_t function_count;
     function_cost functions[MOST_FUNCTIONS];
@@ -48,8 +49,9 @@ static sire_status compile(const job *j)
 {
     sire_program *program = j->w->program;
     const sire_pipeline *written = parse_side(context_of(j), j->o, j->side);
-    const sire_pipeline *planned = sire_plan_pipeline(
-        written, program->stage, j->o->native ? SIRE_STAGE_CFG : SIRE_VALUE_STAGES);
+    const sire_pipeline *planned =
+        sire_plan_pipeline(written, program->stage,
+                           (j->o->native ? SIRE_STAGE_CFG : SIRE_VALUE_STAGES) | SIRE_FOR_ENTRIES);
     double start = sire_seconds();
     sire_status status = sire_run_pipeline(planned, program);
     j->found->figures[COMPILE_TIME] = sire_seconds() - start;
@@ -136,8 +138,16 @@ static sire_status count(job *j)
     sire_profile *profile = sire_new_profile(context_of(j));
     sire_prepare_profile(profile, j->w->program);
     sire_status status = compile(j);
+    if (status == SIRE_OK) /* a pass may have read a file */
+        status = check_outputs(context_of(j), j->o);
     if (status != SIRE_OK)
         return status;
+    found->ran_versions = j->w->program->stage == SIRE_STAGE_CFG;
+    uint32_t arity = sire_arity(sire_known_value(j->w->entry));
+    if (j->side == 0 && !j->w->is_procedure && j->w->args.count < arity)
+        sire_report(context_of(j), SIRE_WARNING, j->w->entry->loc,
+                    "this takes %u arguments and gets %zu, so nothing runs", arity,
+                    j->w->args.count);
     sire_attachment *versions = attach(j, true);
     sire_space space = sire_measure_space(run_workload, j);
     sire_detach_versions(versions);
@@ -335,6 +345,11 @@ sire_status compare_pipelines(const options *o, const workload *w, const char *d
     progress("counting");
     sire_status status = take_figures(jobs, count, 1, (measure[]){COST, CODE_SIZE}, c);
     find_changes(jobs, c);
+    if (status == SIRE_OK && shared[0].ran_versions != shared[1].ran_versions)
+        sire_report(context_of(jobs), SIRE_WARNING, 0,
+                    "one side ends at the cfg stage, where cost counts instructions; for %s, "
+                    "compare the times and not the costs",
+                    c->name);
     if (status == SIRE_OK && o->native) {
         progress("building");
         status = take_figures(jobs, build, 1, (measure[]){CODE_SIZE, COMPILE_TIME}, c);

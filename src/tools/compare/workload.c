@@ -31,7 +31,8 @@ static bool find_args(sire_context *context, const options *o, const sire_source
 {
     if (o->args)
         return split_args(context, o->args, 0, args);
-    for (const char *at = source ? source->text : ""; (at = strstr(at, ARGS_COMMENT)); at++) {
+    for (const char *at = source ? source->text : NULL; at && (at = strstr(at, ARGS_COMMENT));
+         at++) {
         const char *start = at + strlen(ARGS_COMMENT);
         if (at == source->text || at[-1] == '\n')
             return split_args(context, start, source->start + (sire_loc)(start - source->text),

@@ -1,0 +1,150 @@
+/* What compiled code calls out of line. */
+#include "native.h"
+#include "operations.h"
+#include "values/data.h"
+
+/* C does not promise that a tail call takes no stack. So one is direct only this near the start of
+ * the stack, and further down it returns to a loop. */
+enum { DIRECT_TAIL_CALL_BYTES = 512 << 10 };
+
+static const value *constants;
+static uintptr_t tail_floor;
+
+void native_start(const value *own_constants)
+{
+    constants = own_constants;
+    tail_floor = (uintptr_t)__builtin_frame_address(0) - DIRECT_TAIL_CALL_BYTES;
+}
+
+static void blame(uint32_t constant)
+{
+    plan_machine.running = plan_code_of(constants[constant]);
+}
+
+void native_out_of_stack(uint32_t running)
+{
+    blame(running);
+    plan_fail(SIRE_OUT_OF_STACK);
+}
+
+/* `args` is forgotten, or it would keep a whole stream alive. */
+value native_call_many(value function, value *args, uint32_t count, uint32_t caller)
+{
+    function = plan_force(function);
+    if (UNLIKELY(plan_crashes_when_applied(function))) {
+        blame(caller);
+        plan_crash(function, args[0]);
+    }
+    value outcome = plan_apply(function, args, count);
+    plan_forget(args, count);
+    return outcome;
+}
+
+/* `site` has the caller, and in its lowest byte the number of arguments. */
+static __attribute__((noinline)) value call_slowly(value function, value a, value b, value c,
+                                                   value d, uint64_t site)
+{
+    return native_call_many(function, (value[]){a, b, c, d}, (uint8_t)site, (uint32_t)(site >> 8));
+}
+
+/* Argument i of a call, of which the function holds the first `held` and a to d are the rest. */
+#define ARGUMENT(i)                                \
+    ((i) < held        ? as_app(function)->args[i] \
+     : (i) == held     ? a                         \
+     : (i) == held + 1 ? b                         \
+     : (i) == held + 2 ? c                         \
+                       : d)
+
+ALWAYS_INLINE value enter(void (*direct)(void), value function, uint32_t held, uint32_t count,
+                          value a, value b, value c, value d)
+{
+    switch (held + count) {
+    case 1:
+        return ((value(*)(value))direct)(ARGUMENT(0U));
+    case 2:
+        return ((value(*)(value, value))direct)(ARGUMENT(0U), ARGUMENT(1U));
+    case 3:
+        return ((value(*)(value, value, value))direct)(ARGUMENT(0U), ARGUMENT(1U), ARGUMENT(2U));
+    case 4:
+        return ((value(*)(value, value, value, value))direct)(ARGUMENT(0U), ARGUMENT(1U),
+                                                              ARGUMENT(2U), ARGUMENT(3U));
+    case 5:
+        return ((value(*)(value, value, value, value, value))direct)(
+            ARGUMENT(0U), ARGUMENT(1U), ARGUMENT(2U), ARGUMENT(3U), ARGUMENT(4U));
+    default:
+        return ((value(*)(value, value, value, value, value, value))direct)(
+            ARGUMENT(0U), ARGUMENT(1U), ARGUMENT(2U), ARGUMENT(3U), ARGUMENT(4U), ARGUMENT(5U));
+    }
+}
+
+ALWAYS_INLINE value call(uintptr_t floor, value function, uint32_t count, value a, value b, value c,
+                         value d, uint32_t caller)
+{
+    function = plan_peek(function);
+    bool is_object = !((uintptr_t)function & (WORD_TAG | THUNK_TAG));
+    uint32_t held = is_object && function->kind == SIRE_APP ? function->count : 0;
+    value head = held ? as_app(function)->head : function;
+    const code *known = is_object && !is_nat(head) ? ((callable *)head)->code : NULL;
+    if (UNLIKELY(!known || !known->direct || known->arity != held + count ||
+                 (uintptr_t)__builtin_frame_address(0) < floor))
+        return call_slowly(function, a, b, c, d, (uint64_t)caller << 8 | count);
+    if (held == 0)
+        return enter(known->direct, function, 0, count, a, b, c, d);
+    if (held == 1)
+        return enter(known->direct, function, 1, count, a, b, c, d);
+    if (held == 2 || count == 4)
+        return enter(known->direct, function, 2, count, a, b, c, d);
+    if (held == 3 || count == 3)
+        return enter(known->direct, function, 3, count, a, b, c, d);
+    if (held == 4 || count == 2)
+        return enter(known->direct, function, 4, count, a, b, c, d);
+    return enter(known->direct, function, 5, count, a, b, c, d);
+}
+
+#define CALLS(name, floor)                                                                      \
+    value native_##name##1(value function, value a, uint32_t caller)                            \
+    {                                                                                           \
+        return call(floor, function, 1, a, NULL, NULL, NULL, caller);                           \
+    }                                                                                           \
+    value native_##name##2(value function, value a, value b, uint32_t caller)                   \
+    {                                                                                           \
+        return call(floor, function, 2, a, b, NULL, NULL, caller);                              \
+    }                                                                                           \
+    value native_##name##3(value function, value a, value b, value c, uint32_t caller)          \
+    {                                                                                           \
+        return call(floor, function, 3, a, b, c, NULL, caller);                                 \
+    }                                                                                           \
+    value native_##name##4(value function, value a, value b, value c, value d, uint32_t caller) \
+    {                                                                                           \
+        return call(floor, function, 4, a, b, c, d, caller);                                    \
+    }
+
+CALLS(call, plan_machine.stack_floor)
+CALLS(jump, tail_floor)
+
+value native_jet_many(value function, value *args)
+{
+    code *jetted = LIKELY(((callable *)function)->code) ? ((callable *)function)->code
+                                                        : plan_code_of(function);
+    return jetted->body->run(jetted->body, args);
+}
+
+value native_jet_few(value function, value a, value b, value c, value d)
+{
+    return native_jet_many(function, (value[]){a, b, c, d});
+}
+
+value native_operation(sire_op op, value a, value b)
+{
+    return plan_operations[op].run((value[]){a, b});
+}
+
+value native_operation_on_many(sire_op op, value *args)
+{
+    return plan_operations[op].run(args);
+}
+
+value native_update(value index, value item, value row)
+{
+    return row_replace(row, nat_clamped(to_nat(index)), item);
+}
