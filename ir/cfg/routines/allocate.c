@@ -89,7 +89,7 @@ static uint64_t live_after(const allocator *a, const uint64_t *before, size_t pl
     const uint32_t *labels = a->d->labels.items;
     if (at->yes)
         return before[labels[at->yes - 1]] | (at->no ? before[labels[at->no - 1]] : 0);
-    return at->op == DO_RETURN || at->op == DO_CHOOSE || at->op == DO_TAIL_CALL ||
+    return at->op == DO_RETURN || at->op == DO_CHOOSE || at->op == DO_TAIL ||
                    at->op == DO_TAIL_APPLY
                ? 0
                : before[place + 1] & ~bit_of(a, at->out);
@@ -129,43 +129,27 @@ static const operand *place_operands(const allocator *a, const draft *at, sire_a
     return placed;
 }
 
-/* A jump with nothing to move is gone past. */
-static size_t place_of(const draft_routine *d, uint32_t label)
+void allocate_registers(const lazy_routine *source, draft_routine *d)
 {
-    size_t place = d->labels.items[label - 1];
-    const draft *at = &d->code.items[place];
-    return at->op == DO_JUMP && at->count == 0 ? place_of(d, at->yes) : place;
-}
-
-const instruction *allocate_registers(const lazy_routine *source, draft_routine *d)
-{
-    sire_arena *arena = &source->attachment->arena;
     allocator a = {d, sire_alloc(d->variable_count + 1, sizeof(interval)), 0};
-    instruction *made = sire_arena_alloc(arena, d->code.count * sizeof *made);
     find_intervals(&a, source->routine.arity);
     assign_registers(&a);
     uint64_t *before = find_live(&a);
     for (size_t i = 0; i < d->code.count; i++) {
-        const draft *at = &d->code.items[i];
-        bool reads_late = at->op == DO_BUILD || at->op == DO_PROMISE || at->op == DO_UPDATE;
-        instruction *own = &made[i];
-        *own = at->fields;
-        own->run = source->attachment->labels[at->op];
+        draft *at = &d->code.items[i];
+        bool reads_late = at->op == DO_BUILD || at->op == DO_PROMISE || at->op == DO_UPDATE ||
+                          at->op == DO_SELECTION;
+        instruction *own = &at->fields;
         own->out = (uint16_t)a.intervals[at->out].slot;
         own->a = (uint16_t)a.intervals[at->a].slot;
-        own->b = (uint16_t)a.intervals[at->b].slot;
+        own->b = (uint16_t)a.intervals[at->b ? at->b : at->a].slot;
         own->frame = a.register_count + 1;
         own->live = reads_late ? before[i] : live_after(&a, before, i);
         if (at->count) {
             own->count = (uint16_t)at->count;
-            own->operands = place_operands(&a, at, arena);
+            own->operands = place_operands(&a, at, &source->attachment->arena);
         }
-        if (at->yes)
-            own->yes = made + place_of(d, at->yes);
-        if (at->no)
-            own->no = made + place_of(d, at->no);
     }
     free(before);
     free(a.intervals);
-    return made;
 }

@@ -10,7 +10,8 @@ static void translate(routine *self)
     const lazy_routine *source = (const lazy_routine *)self;
     draft_routine d = {0};
     select_instructions(source, &d);
-    self->first = allocate_registers(source, &d);
+    allocate_registers(source, &d);
+    self->first = arrange(source->attachment, &d);
     sire_arena_free(&d.arena);
     free(d.code.items);
     free(d.labels.items);
@@ -58,6 +59,7 @@ sire_attachment *sire_attach_versions(sire_program *program, bool checks)
     SIRE_EACH_GLOBAL (global, program) {
         if (!global->versions || !fits(global))
             continue;
+        sire_gives_owned(global);
         code *attached = plan_code_of(sire_known_value(global));
         if (attached->jet)
             continue;

@@ -1,5 +1,6 @@
 /* Translates versions to the register code of src/runtime/eval/routine.h. attach.c gives laws their
- * routines, select.c chooses instructions, and allocate.c their registers. */
+ * routines, select.c chooses instructions and branches.c the jumps between them, allocate.c gives
+ * them registers, and arrange.c their order. */
 #ifndef IR_CFG_ROUTINES_H
 #define IR_CFG_ROUTINES_H
 
@@ -40,6 +41,7 @@ typedef struct {
     uint32_t count;
     draft_operand *operands;
     instruction fields; /* all the others */
+    bool is_cold;       /* it seldom runs */
 } draft;
 
 typedef struct {
@@ -51,6 +53,8 @@ typedef struct {
 
 routine *routine_of(sire_attachment *a, const sire_global *global, sire_version *version);
 void select_instructions(const lazy_routine *source, draft_routine *d);
-const instruction *allocate_registers(const lazy_routine *source, draft_routine *d);
+/* Completes each draft's `fields`, but for its code and the instructions that it goes to. */
+void allocate_registers(const lazy_routine *source, draft_routine *d);
+const instruction *arrange(sire_attachment *a, draft_routine *d);
 
 #endif

@@ -1,318 +1,144 @@
-/* Chooses the instructions for a version. An owned variable has a flag beside it, as in generated
- * C. */
-#include "routines.h"
+/* Chooses the instructions for a version. */
+#include "selector.h"
 
 #include "../../../src/runtime/eval/meter.h"
+#include "../../../src/runtime/eval/suspended.h"
 
 #include <stdlib.h>
 
-typedef struct {
-    const lazy_routine *source;
-    draft_routine *d;
-    sire_map variables, flags, uses; /* by sire_ssa */
-    sire_map labels;                 /* by block */
-    uint32_t chain;                  /* the variable that holds it, in a profile */
-} selector;
-
-/* ---- Drafting ---- */
-
-static uint32_t new_variable(const selector *s)
+/* Forcing, peeking and casting leave a value in its register. Its uses then count as many. */
+static void alias(selector *s, const sire_instr *instr)
 {
-    return ++s->d->variable_count;
+    uint32_t own = input_of(s, instr, 0);
+    sire_map_at(&s->variables, sire_key(instr->output))->number = own;
+    sire_map_at(&s->uses, sire_key(instr->output))->number += 2;
+    if (instr->op == SIRE_OP_FORCE)
+        add_draft(s, (draft){.op = DO_FORCE, own, own});
 }
 
-static uint32_t new_label(const selector *s)
+static void select_indexing(selector *s, opcode op, const sire_instr *instr)
 {
-    SIRE_PUSH(&s->d->labels, 0);
-    return (uint32_t)s->d->labels.count;
+    draft made = {.op = op, variable_for(s, instr->output), input_of(s, instr, 1)};
+    made.b = input_of(s, instr, 0);
+    add_draft(s, made);
 }
 
-static void place_label(const selector *s, uint32_t label)
+/* `first` is the input that `general` takes first. */
+static void select_arithmetic(selector *s, const sire_instr *instr, opcode op, sire_op general,
+                              uint32_t first)
 {
-    s->d->labels.items[label - 1] = (uint32_t)s->d->code.count;
-}
-
-static uint32_t numbered(const selector *s, sire_map *map, const void *key,
-                         uint32_t (*make)(const selector *))
-{
-    sire_slot *slot = sire_map_at(map, sire_key(key));
-    return (uint32_t)(slot->number = slot->number ? slot->number : make(s));
-}
-
-static draft *emit(const selector *s, draft made)
-{
-    made.operands = sire_arena_alloc(&s->d->arena, made.count * sizeof *made.operands);
-    SIRE_PUSH(&s->d->code, made);
-    return &s->d->code.items[s->d->code.count - 1];
-}
-
-static draft_operand operand_of(selector *s, const sire_ssa *value)
-{
-    return (draft_operand){value->constant ? 0 : numbered(s, &s->variables, value, new_variable),
-                           value->constant};
-}
-
-static uint32_t load(const selector *s, uint32_t out, draft_operand source)
-{
-    emit(s, (draft){.op = source.variable ? DO_MOVE : DO_CONSTANT,
-                    out,
-                    source.variable,
-                    .fields = {.constant = source.constant}});
-    return out;
-}
-
-static uint32_t variable_of(selector *s, const sire_ssa *value)
-{
-    draft_operand own = operand_of(s, value);
-    return own.variable ? own.variable : load(s, new_variable(s), own);
-}
-
-static uint32_t input(selector *s, const sire_instr *instr, uint32_t index)
-{
-    return variable_of(s, instr->inputs[index].value);
-}
-
-static value word_input(const sire_instr *instr, uint32_t index)
-{
-    value constant = instr->inputs[index].value->constant;
-    return constant && is_word(constant) ? constant : NULL;
-}
-
-static draft *emit_on_inputs(selector *s, opcode op, const sire_instr *instr, uint32_t first,
-                             uint32_t more)
-{
-    draft *made = emit(s, (draft){.op = op,
-                                  instr->output ? variable_of(s, instr->output) : 0,
-                                  .count = instr->count - first + more});
-    for (uint32_t i = first; i < instr->count; i++)
-        made->operands[i - first] = operand_of(s, instr->inputs[i].value);
-    return made;
-}
-
-/* ---- Ownership ---- */
-
-static uint32_t flag_of(selector *s, const sire_ssa *value)
-{
-    return numbered(s, &s->flags, value, new_variable);
-}
-
-static draft_operand ownership_of(selector *s, const sire_input *used)
-{
-    return used->consumed ? (draft_operand){flag_of(s, used->value), NULL}
-                          : (draft_operand){0, word(0)};
-}
-
-static void note_sharing(selector *s, const sire_instr *instr, const sire_input *used)
-{
-    if (used->value->owned && !used->consumed &&
-        !sire_has_input(sire_op_info_of(instr->op)->borrowed, (size_t)(used - instr->inputs)))
-        load(s, flag_of(s, used->value), (draft_operand){0, word(0)});
-}
-
-/* ---- Tests ---- */
-
-typedef struct {
-    opcode op; /* or 0 if the instruction is no test */
-    bool swaps, negates, on_nats;
-} test_form;
-
-static const test_form tests[SIRE_OP_COUNT] = {
-    [SIRE_OP_EQL] = {.op = DO_IF_EQUAL},
-    [SIRE_OP_NEQ] = {.op = DO_IF_EQUAL, .negates = true},
-    [SIRE_OP_LTH] = {.op = DO_IF_LESS},
-    [SIRE_OP_GTE] = {.op = DO_IF_LESS, .negates = true},
-    [SIRE_OP_GTH] = {.op = DO_IF_LESS, .swaps = true},
-    [SIRE_OP_LTE] = {.op = DO_IF_LESS, .swaps = true, .negates = true},
-    [SIRE_OP_REAVER_EQ] = {.op = DO_IF_EQUAL, .on_nats = true},
-    [SIRE_OP_REAVER_NE] = {.op = DO_IF_EQUAL, .negates = true, .on_nats = true},
-    [SIRE_OP_REAVER_LT] = {.op = DO_IF_LESS, .on_nats = true},
-    [SIRE_OP_REAVER_GE] = {.op = DO_IF_LESS, .negates = true, .on_nats = true},
-    [SIRE_OP_REAVER_GT] = {.op = DO_IF_LESS, .swaps = true, .on_nats = true},
-    [SIRE_OP_REAVER_LE] = {.op = DO_IF_LESS, .swaps = true, .negates = true, .on_nats = true},
-    [SIRE_OP_BIT] = {.op = DO_IF_TRUE},
-    [SIRE_OP_NOT] = {.op = DO_IF_TRUE, .negates = true},
-    [SIRE_OP_IS_ZERO] = {.op = DO_IF_EQUAL_K},
-    [SIRE_OP_REAVER_TRUTH] = {.op = DO_IF_EQUAL_K, .negates = true},
-    [SIRE_OP_IS_WORD] = {.op = DO_IF_WORD},
-    [SIRE_OP_IS_READY] = {.op = DO_IF_READY},
-    [SIRE_OP_IS_NAT] = {.op = DO_IF_NAT},
-    [SIRE_OP_IS_APP] = {.op = DO_IF_APP},
-};
-
-static void select_test(selector *s, const sire_instr *instr, uint32_t yes, uint32_t no)
-{
-    test_form form = tests[instr->op];
-    value constant = instr->count == 2 ? word_input(instr, 1) : word(0);
-    draft made = {.op = form.op,
-                  .a = input(s, instr, form.swaps),
-                  .yes = form.negates ? no : yes,
-                  .no = form.negates ? yes : no};
-    /* As a nat, any other value is 0. */
-    if (form.op == DO_IF_EQUAL && constant && !(form.on_nats && constant == word(0)))
-        made.op = DO_IF_EQUAL_K;
-    else if (instr->count == 2)
-        made.b = input(s, instr, !form.swaps);
-    made.fields =
-        (instruction){.detail = form.on_nats ? instr->op : SIRE_OP_NONE, .constant = constant};
-    emit(s, made);
-}
-
-static void select_test_as_value(selector *s, const sire_instr *instr)
-{
-    uint32_t labels[] = {new_label(s), new_label(s), new_label(s)};
-    select_test(s, instr, labels[1], labels[0]);
-    for (uint64_t bit = 0; bit < 2; bit++) {
-        place_label(s, labels[bit]);
-        draft *move = emit(s, (draft){.op = DO_JUMP, .yes = labels[2], .count = 2});
-        move->operands[0] = operand_of(s, instr->output);
-        move->operands[1].constant = word(bit);
-    }
-    place_label(s, labels[2]);
-}
-
-static bool is_fused_with_branch(const selector *s, const sire_instr *instr)
-{
-    const sire_instr *next = instr->next;
-    return tests[instr->op].op && (next->op == SIRE_OP_BR || next->op == SIRE_OP_CP) &&
-           next->count == 1 && next->inputs[0].value == instr->output &&
-           sire_map_get(&s->uses, sire_key(instr->output)).number == 1;
-}
-
-/* ---- Edges ---- */
-
-typedef SIRE_VECTOR(draft_operand) move_list;
-
-/* Phis take their inputs all at once. Only a loop can read one that it has just written. */
-static void add_move(selector *s, move_list *moves, uint32_t out, draft_operand source)
-{
-    for (size_t i = 0; source.variable && i < moves->count; i += 2)
-        if (moves->items[i].variable == source.variable)
-            source.variable = load(s, new_variable(s), source);
-    if (source.variable == out)
-        return;
-    SIRE_PUSH(moves, ((draft_operand){out, NULL}));
-    SIRE_PUSH(moves, source);
-}
-
-static void select_edge(selector *s, const sire_block *from, const sire_block *to)
-{
-    move_list moves = {0};
-    for (const sire_instr *phi = to->first; phi->op == SIRE_OP_PHI; phi = phi->next) {
-        const sire_input *used = phi->inputs;
-        while (used->from != from)
-            used++;
-        note_sharing(s, phi, used);
-        add_move(s, &moves, variable_of(s, phi->output), operand_of(s, used->value));
-        if (phi->output->owned)
-            add_move(s, &moves, flag_of(s, phi->output), ownership_of(s, used));
-    }
-    bool loops = to->index <= from->index;
-    draft *jump = emit(s, (draft){.op = loops ? DO_LOOP : DO_JUMP,
-                                  .yes = numbered(s, &s->labels, to, new_label),
-                                  .count = (uint32_t)moves.count});
-    jump->fields.no = (const instruction *)&s->source->routine;
-    for (size_t i = 0; i < moves.count; i++)
-        jump->operands[i] = moves.items[i];
-    free(moves.items);
-}
-
-/* `test` is the instruction that gives the branch its input, if that is to be done here. */
-static void select_branch(selector *s, const sire_block *block, const sire_instr *test)
-{
-    const sire_instr *end = block->last;
-    uint32_t labels[2];
-    bool is_direct[2];
-    for (size_t i = 0; i < 2; i++) {
-        is_direct[i] =
-            end->targets[i]->first->op != SIRE_OP_PHI && end->targets[i]->index > block->index;
-        labels[i] =
-            is_direct[i] ? numbered(s, &s->labels, end->targets[i], new_label) : new_label(s);
-    }
-    if (test)
-        select_test(s, test, labels[0], labels[1]);
-    for (uint32_t i = 0; !test && i < end->count; i++) {
-        uint32_t next = i + 1 < end->count ? new_label(s) : labels[0];
-        uint32_t tested = input(s, end, i);
-        emit(s, (draft){.op = DO_IF_TRUE, .a = tested, .yes = next, .no = labels[1]});
-        if (next != labels[0])
-            place_label(s, next);
-    }
-    for (size_t i = 0; i < 2; i++) {
-        if (is_direct[i])
-            continue;
-        place_label(s, labels[i]);
-        select_edge(s, block, end->targets[i]);
-    }
-}
-
-/* ---- Other instructions ---- */
-
-static void select_arithmetic(selector *s, const sire_instr *instr, opcode op, sire_op general)
-{
-    value constant = instr->count == 1 ? word(1) : word_input(instr, 1);
-    draft made = {.op = constant ? op + 1 : op, variable_of(s, instr->output), input(s, instr, 0)};
-    made.b = constant ? 0 : input(s, instr, 1);
+    bool commutes = op == DO_ADD || op == DO_MUL || op == DO_AND || op == DO_OR || op == DO_XOR;
+    first = instr->count == 2 && commutes && word_input(instr, 0) ? 1 : first;
+    value constant = instr->count == 1 ? word(1) : word_input(instr, !first);
+    draft made = {
+        .op = constant ? op + 1 : op, variable_for(s, instr->output), input_of(s, instr, first)};
+    made.b = constant ? 0 : input_of(s, instr, !first);
     made.fields = (instruction){.detail = general, .constant = constant};
-    emit(s, made);
+    add_draft(s, made);
 }
 
 static void select_unary(selector *s, opcode op, const sire_instr *instr, uint32_t subject,
                          uint64_t detail)
 {
     draft made = {
-        .op = op, instr->output ? variable_of(s, instr->output) : 0, input(s, instr, subject)};
+        .op = op, instr->output ? variable_for(s, instr->output) : 0, input_of(s, instr, subject)};
     made.fields.detail = detail < UINT32_MAX ? (uint32_t)detail : UINT32_MAX;
-    emit(s, made);
+    add_draft(s, made);
+}
+
+static void select_direct_call(selector *s, const sire_instr *call)
+{
+    routine *callee =
+        routine_of(s->source->attachment, call->callee, (sire_version *)sire_certain_version(call));
+    for (uint32_t i = 0; i < call->count; i++)
+        if (call->inputs[i].consumed)
+            add_draft(s, (draft){.op = DO_HAND_OVER,
+                                 .a = flag_of(s, call->inputs[i].value),
+                                 .fields.detail = i});
+    add_on_inputs(s, call->is_tail ? DO_TAIL : DO_CALL, call, 0, 0)->fields.callee = callee;
+    if (call->output && call->output->owned)
+        add_draft(s, (draft){.op = DO_RECEIVE, flag_of(s, call->output)});
+}
+
+/* A jet's outcome is settled, so a call of one in tail position stays a call like any other. */
+static const code *jet_called_by(const sire_instr *call)
+{
+    value head = call->callee || call->is_tail ? NULL : call->inputs[0].value->constant;
+    const sire_jet *jet = head ? sire_jet_of(head) : NULL;
+    return jet && jet->arity == call->count - 1 && plan_code_of(head)->jet ? plan_code_of(head)
+                                                                           : NULL;
 }
 
 static void select_call(selector *s, const sire_instr *call)
 {
-    sire_attachment *a = s->source->attachment;
-    bool has_routine = call->callee && sire_map_get(&a->routines, sire_key(call->callee)).pointer;
-    if (has_routine) {
-        routine *callee = routine_of(a, call->callee, (sire_version *)sire_certain_version(call));
-        emit_on_inputs(s, call->is_tail ? DO_TAIL_CALL : DO_CALL, call, 0, 0)->fields.callee =
-            callee;
+    if (call->callee &&
+        sire_map_get(&s->source->attachment->routines, sire_key(call->callee)).pointer) {
+        select_direct_call(s, call);
         return;
     }
-    draft *made =
-        emit_on_inputs(s, call->is_tail ? DO_TAIL_APPLY : DO_APPLY, call, 0, call->callee != NULL);
+    const code *jet = jet_called_by(call);
+    draft *made = add_on_inputs(s,
+                                jet             ? DO_JET
+                                : call->is_tail ? DO_TAIL_APPLY
+                                                : DO_APPLY,
+                                call, jet != NULL, call->callee != NULL);
     made->fields.no = (const instruction *)s->source->routine.owner;
+    made->fields.jet = jet;
     if (!call->callee)
         return;
     for (uint32_t i = call->count; i > 0; i--)
         made->operands[i] = made->operands[i - 1];
     made->operands[0] = (draft_operand){0, sire_known_value(call->callee)};
+    if (call->output && call->output->owned)
+        load_into(s, flag_of(s, call->output), (draft_operand){0, word(0)});
+}
+
+static void select_return(selector *s, const sire_instr *instr)
+{
+    if (s->gives_owned) {
+        uint32_t flag = load_into(s, new_variable(s), ownership_of(s, &instr->inputs[0]));
+        add_draft(s, (draft){.op = DO_GIVE, .a = flag});
+    }
+    select_unary(s, DO_RETURN, instr, 0, 0);
 }
 
 static void select_cast(selector *s, const sire_instr *instr)
 {
     const sire_type type = instr->output->type;
-    select_unary(s, DO_MOVE, instr, 0, 0);
+    alias(s, instr);
     if (!s->source->attachment->checks || type.lazy)
         return;
     sire_text message = {0};
     sire_text_printf(&message, "made a false cast to ");
     sire_print_type(type, &message);
     draft check = {
-        .op = DO_CHECK, .a = variable_of(s, instr->output), .fields = {.detail = type.kind}};
+        .op = DO_CHECK, .a = variable_for(s, instr->output), .fields = {.detail = type.kind}};
     check.fields.constant = sire_arena_copy(&s->source->attachment->arena,
                                             sire_text_string(&message), message.length + 1);
-    emit(s, check);
+    add_draft(s, check);
     free(message.bytes);
 }
 
 static void select_update(selector *s, const sire_instr *instr)
 {
-    uint32_t flag = load(s, instr->output->owned ? flag_of(s, instr->output) : new_variable(s),
-                         ownership_of(s, &instr->inputs[2]));
-    emit_on_inputs(s, DO_UPDATE, instr, 0, 0)->a = flag;
+    uint32_t flag = load_into(s, instr->output->owned ? flag_of(s, instr->output) : new_variable(s),
+                              ownership_of(s, &instr->inputs[2]));
+    add_on_inputs(s, DO_UPDATE, instr, 0, 0)->a = flag;
 }
 
 static void select_promise(selector *s, const sire_instr *instr)
 {
+    sire_plain_promise plain = sire_plain_promise_of(instr);
+    if (plain.selection >= 0 && !s->chain) {
+        uint32_t whole = variable_for(s, plain.operands[plain.operands[1] != NULL]);
+        add_draft(s, (draft){.op = DO_SELECTION,
+                             variable_for(s, instr->output),
+                             whole,
+                             .fields.detail = (uint32_t)plain.selection});
+        return;
+    }
     routine *body = routine_of(s->source->attachment, s->source->global, instr->promise);
-    draft *made = emit_on_inputs(s, DO_PROMISE, instr, 0, s->chain != 0);
+    draft *made = add_on_inputs(s, DO_PROMISE, instr, 0, s->chain != 0);
     made->fields.callee = body;
     if (s->chain)
         made->operands[instr->count].variable = s->chain;
@@ -325,31 +151,40 @@ static void select_selection(selector *s, const sire_instr *instr)
         select_unary(s, instr->op == SIRE_OP_IDX ? DO_ITEM_K : DO_ARGUMENT_K, instr, 1,
                      word_of(index));
     } else if (instr->op == SIRE_OP_IDX) {
-        draft made = {.op = DO_ITEM, variable_of(s, instr->output), input(s, instr, 1)};
-        made.b = input(s, instr, 0);
-        emit(s, made);
+        select_indexing(s, DO_ITEM, instr);
     } else {
-        emit_on_inputs(s, DO_OPERATION, instr, 0, 0)->fields.detail = instr->op;
+        add_on_inputs(s, DO_OPERATION, instr, 0, 0)->fields.detail = instr->op;
     }
 }
 
+static const opcode arithmetic[SIRE_OP_COUNT] = {
+    [SIRE_OP_ADD] = DO_ADD,        [SIRE_OP_SUB] = DO_SUB,        [SIRE_OP_MUL] = DO_MUL,
+    [SIRE_OP_DIV] = DO_DIV,        [SIRE_OP_REAVER_DIV] = DO_DIV, [SIRE_OP_MOD] = DO_MOD,
+    [SIRE_OP_REAVER_MOD] = DO_MOD, [SIRE_OP_BIT_AND] = DO_AND,    [SIRE_OP_BIT_OR] = DO_OR,
+    [SIRE_OP_BIT_XOR] = DO_XOR,    [SIRE_OP_RSH] = DO_RSH,        [SIRE_OP_REAVER_RSH] = DO_RSH,
+    [SIRE_OP_REAVER_LSH] = DO_LSH, [SIRE_OP_MIN] = DO_MIN,        [SIRE_OP_MAX] = DO_MAX,
+};
+
 static void select_plain(selector *s, const sire_instr *instr)
 {
+    if (arithmetic[instr->op])
+        return select_arithmetic(s, instr, arithmetic[instr->op], instr->op, 0);
     switch (instr->op) {
-    case SIRE_OP_ADD:
     case SIRE_OP_INC:
-        return select_arithmetic(s, instr, DO_ADD, SIRE_OP_ADD);
-    case SIRE_OP_SUB:
+        return select_arithmetic(s, instr, DO_ADD, SIRE_OP_ADD, 0);
     case SIRE_OP_DEC:
-        return select_arithmetic(s, instr, DO_SUB, SIRE_OP_SUB);
-    case SIRE_OP_MUL:
-        return select_arithmetic(s, instr, DO_MUL, instr->op);
-    case SIRE_OP_DIV:
-    case SIRE_OP_REAVER_DIV:
-        return select_arithmetic(s, instr, DO_DIV, instr->op);
-    case SIRE_OP_MOD:
-    case SIRE_OP_REAVER_MOD:
-        return select_arithmetic(s, instr, DO_MOD, instr->op);
+        return select_arithmetic(s, instr, DO_SUB, SIRE_OP_SUB, 0);
+    case SIRE_OP_SHIFT_LEFT:
+        return select_arithmetic(s, instr, DO_LSH, SIRE_OP_LSH, 1);
+    case SIRE_OP_CDR:
+    case SIRE_OP_SECOND:
+        return select_unary(s, DO_PART, instr, 0, plan_selection_of(instr->op, NULL));
+    case SIRE_OP_DATA_TAG:
+        return select_unary(s, DO_DATA_TAG, instr, 0, 0);
+    case SIRE_OP_BAR_SIZE:
+        return select_unary(s, DO_BAR_SIZE, instr, 0, 0);
+    case SIRE_OP_BAR_BYTE:
+        return select_indexing(s, DO_BAR_BYTE, instr);
     case SIRE_OP_IDX:
     case SIRE_OP_REAVER_IX:
         return select_selection(s, instr);
@@ -361,11 +196,10 @@ static void select_plain(selector *s, const sire_instr *instr)
     case SIRE_OP_LEN:
         return select_unary(s, DO_LENGTH, instr, 0, 0);
     case SIRE_OP_FORCE:
-        return select_unary(s, DO_FORCE, instr, 0, 0);
     case SIRE_OP_PEEK:
-        return select_unary(s, DO_PEEK, instr, 0, 0);
+        return alias(s, instr);
     case SIRE_OP_RETURN:
-        return select_unary(s, DO_RETURN, instr, 0, 0);
+        return select_return(s, instr);
     case SIRE_OP_CAST:
         return select_cast(s, instr);
     case SIRE_OP_MUT:
@@ -376,10 +210,10 @@ static void select_plain(selector *s, const sire_instr *instr)
     case SIRE_OP_APPLY:
         return select_call(s, instr);
     case SIRE_OP_BUILD:
-        emit_on_inputs(s, DO_BUILD, instr, 1, 0)->fields.head = instr->inputs[0].value->constant;
+        add_on_inputs(s, DO_BUILD, instr, 1, 0)->fields.head = instr->inputs[0].value->constant;
         return;
     default:
-        emit_on_inputs(s, instr->op == SIRE_OP_FILL ? DO_FILL : DO_OPERATION, instr, 0, 0)
+        add_on_inputs(s, instr->op == SIRE_OP_FILL ? DO_FILL : DO_OPERATION, instr, 0, 0)
             ->fields.detail = instr->op;
     }
 }
@@ -393,15 +227,29 @@ static void count_visit(const selector *s, const sire_instr *instr)
         return;
     uint32_t place = meter_place_in(sire_known_value(s->source->global), instr->loc,
                                     jet ? jet->op : SIRE_OP_NONE);
-    emit(s, (draft){.op = DO_VISIT,
-                    .a = s->chain,
-                    .fields = {.detail = place, .count = instr->promise ? instr->count + 1 : 0}});
+    add_draft(s,
+              (draft){.op = DO_VISIT,
+                      .a = s->chain,
+                      .fields = {.detail = place, .count = instr->promise ? instr->count + 1 : 0}});
+}
+
+/* Where a guess has failed, or a speculation has to wait. */
+static bool is_cold(const sire_block *block)
+{
+    const sire_block *above = block->dominator;
+    if (!above || above->last->targets[1] != block || block->last->op != SIRE_OP_GOTO)
+        return false;
+    const sire_instr *test = above->first;
+    while (test && test->output != above->last->inputs[0].value)
+        test = test->next;
+    return test && (test->op == SIRE_OP_IS_WORD || test->op == SIRE_OP_IS_READY);
 }
 
 static void select_block(selector *s, const sire_block *block)
 {
     const sire_instr *test = NULL;
-    place_label(s, numbered(s, &s->labels, block, new_label));
+    s->is_cold = is_cold(block);
+    place_label(s, label_of(s, block));
     for (const sire_instr *instr = block->first; instr; instr = instr->next) {
         const sire_op_info *info = sire_op_info_of(instr->op);
         if (instr->op == SIRE_OP_PHI || instr->op == SIRE_OP_GUARD)
@@ -416,10 +264,11 @@ static void select_block(selector *s, const sire_block *block)
         else if (is_fused_with_branch(s, instr))
             test = instr;
         else
-            (tests[instr->op].op ? select_test_as_value : select_plain)(s, instr);
-        if (instr->output && instr->output->owned && instr->op != SIRE_OP_MUT)
-            load(s, flag_of(s, instr->output),
-                 info->is_fresh ? (draft_operand){0, word(1)} : ownership_of(s, &instr->inputs[0]));
+            (is_test(instr) ? select_test_as_value : select_plain)(s, instr);
+        if (instr->output && instr->output->owned && instr->op != SIRE_OP_MUT && !instr->callee)
+            load_into(s, flag_of(s, instr->output),
+                      info->is_fresh ? (draft_operand){0, word(1)}
+                                     : ownership_of(s, &instr->inputs[0]));
     }
 }
 
@@ -431,13 +280,18 @@ static void select_version(selector *s, sire_version *version)
     SIRE_EACH_INSTR (block, instr, version)
         for (uint32_t i = 0; i < instr->count; i++)
             sire_map_at(&s->uses, sire_key(instr->inputs[i].value))->number++;
+    s->gives_owned = !version->is_promise && s->source->global->versions->gives_owned;
+    for (uint32_t i = 0; i < version->param_count; i++)
+        if (version->params[i]->owned)
+            add_draft(
+                s, (draft){.op = DO_TAKE_OVER, flag_of(s, version->params[i]), .fields.detail = i});
     if (plan_meter.is_on)
         s->chain = version->is_promise ? version->param_count + 1 : new_variable(s);
     if (s->chain && !version->is_promise)
-        emit(s, (draft){.op = DO_ENTER,
-                        s->chain,
-                        .fields.detail =
-                            meter_place_in(sire_known_value(s->source->global), 0, SIRE_OP_NONE)});
+        add_draft(s, (draft){.op = DO_ENTER,
+                             s->chain,
+                             .fields.detail = meter_place_in(sire_known_value(s->source->global), 0,
+                                                             SIRE_OP_NONE)});
     for (const sire_block *block = version->entry; block; block = block->next)
         select_block(s, block);
 }
@@ -455,15 +309,14 @@ static void select_choice(selector *s, sire_version *version)
         if (version->params[i]->type.lazy)
             continue;
         uint32_t next = new_label(s);
-        emit(s, (draft){.op = DO_PEEK, 1 + i, 1 + i});
-        emit(s,
-             (draft){.op = sire_is_word_type(version->params[i]->type) ? DO_IF_WORD : DO_IF_READY,
-                     .a = 1 + i,
-                     .yes = next,
-                     .no = unsuited});
+        add_draft(
+            s, (draft){.op = sire_is_word_type(version->params[i]->type) ? DO_IF_WORD : DO_IF_READY,
+                       .a = 1 + i,
+                       .yes = next,
+                       .no = unsuited});
         place_label(s, next);
     }
-    draft *call = emit(s, (draft){.op = DO_CHOOSE, .count = version->param_count});
+    draft *call = add_draft(s, (draft){.op = DO_CHOOSE, .count = version->param_count});
     call->fields.callee = routine_of(s->source->attachment, s->source->global, version);
     for (uint32_t i = 0; i < version->param_count; i++)
         call->operands[i].variable = 1 + i;

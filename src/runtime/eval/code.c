@@ -57,7 +57,7 @@ value plan_run_jet(code *jetted, value *args)
         return outcome;
     if (!jetted->law) {
         plan_will_write(jetted);
-        jetted->law = law_code(jetted->self, as_law(as_pin(jetted->self)->item)->body);
+        jetted->law = law_code(jetted->self, body_of(as_pin(jetted->self)->item));
     }
     memcpy(plan_machine.pending, args, jetted->arity * sizeof(value));
     plan_machine.next = jetted->law;
@@ -106,14 +106,14 @@ static code *find_code(value head)
         kind_of(head->kind == SIRE_PIN ? as_pin(head)->item : head) == SIRE_LAW)
         plan_normalise(head);
     if (kind_of(head) == SIRE_LAW)
-        return law_code(head, as_law(head)->body);
+        return law_code(head, body_of(head));
     if (kind_of(head) == SIRE_PIN && kind_of(as_pin(head)->item) == SIRE_LAW) {
         const operation *native = plan_match_jet(head);
         native = native && (jets_are_on || native->info.under)
                      ? native
                      : NULL; /* a wrapper is no jet to turn off */
         return native && native->run ? jet_code(head, native)
-                                     : law_code(head, as_law(as_pin(head)->item)->body);
+                                     : law_code(head, body_of(as_pin(head)->item));
     }
     code *made = new_code(head, head_arity(head));
     set_body(made, is_nat(head) ? run_crash : run_pin);

@@ -527,8 +527,7 @@ static operand compile(compiler *c, const term *t, mode wanted)
 
 static const runnable *compile_law(code *owner)
 {
-    value body =
-        as_law(owner->self->kind == SIRE_PIN ? as_pin(owner->self)->item : owner->self)->body;
+    value body = body_of(owner->self->kind == SIRE_PIN ? as_pin(owner->self)->item : owner->self);
     compiler c = {.owner = owner, .let_count = owner->frame_size - owner->arity};
     sire_arena_reset(&scratch);
     c.lets = plan_alloc(c.let_count * sizeof *c.lets);

@@ -59,6 +59,15 @@ ALWAYS_INLINE void fetch_all(const instruction *at, uint32_t first, const value 
         into[i - first] = fetch(at->operands[i], r);
 }
 
+ALWAYS_INLINE void fetch_first(const instruction *at, uint32_t count, const value *r, value *into)
+{
+    const operand *operands = at->operands;
+    for (uint32_t i = 0; i < count; i++) {
+        into[i] = fetch(operands[i], r);
+        __asm__(""); /* vectors would be slower */
+    }
+}
+
 /* Gives the frame above. */
 ALWAYS_INLINE value *push(const instruction *at, value *r)
 {
@@ -90,12 +99,29 @@ SLOW value run_operation(const instruction *at, value *r)
     return outcome;
 }
 
-SLOW int compare(const instruction *at, value *r, bool wants_order)
+SLOW int compare(const instruction *at, value *r, value b, bool wants_order)
 {
     save(at, r);
     if (at->detail != SIRE_OP_NONE)
-        return nat_compare(to_nat(r[at->a]), to_nat(r[at->b]));
-    return wants_order ? plan_compare(r[at->a], r[at->b]) : !plan_equal(r[at->a], r[at->b]);
+        return nat_compare(to_nat(r[at->a]), to_nat(b));
+    return wants_order ? plan_compare(r[at->a], b) : !plan_equal(r[at->a], b);
+}
+
+SLOW value run_jet(const instruction *at, value *r)
+{
+    value args[MOST_OPERANDS];
+    fetch_all(at, 0, r, args);
+    save(at, r);
+    plan_machine.running = (const code *)at->no;
+    value outcome = at->jet->body->run(at->jet->body, args);
+    plan_forget(args, at->count);
+    return outcome;
+}
+
+SLOW value select_slowly(const instruction *at, value *r)
+{
+    save(at, r);
+    return plan_select(at->detail, r[at->a]);
 }
 
 SLOW void *refill(const instruction *at, value *r, size_t size)
@@ -139,7 +165,9 @@ SLOW value apply(const instruction *at, value *r)
 SLOW value run_elsewhere(const instruction *at, value *r, value outcome)
 {
     save(at, r);
-    return outcome == TAIL_CALL ? plan_run_pending() : plan_run_thunk(outcome);
+    outcome = outcome == TAIL_CALL ? plan_run_pending() : plan_run_thunk(outcome);
+    plan_machine.has_given = false;
+    return outcome;
 }
 
 SLOW void check(const instruction *at, value v)
@@ -261,6 +289,11 @@ ALWAYS_INLINE const routine *start_promise(thunk *promise, value *frame, value o
         count_step(routine, r); \
         GO((routine)->first);   \
     } while (0)
+/* Whether it is a pointer to an evaluated object. */
+#define IS_OBJECT(v) (!((uintptr_t)(v) & (WORD_TAG | THUNK_TAG)))
+#define NEED(v)                \
+    if (UNLIKELY(is_thunk(v))) \
+    goto unready
 /* x and y are the tagged words, and the result goes in z. */
 #define ARITHMETIC_ON(second, fits)             \
     {                                           \
@@ -269,10 +302,48 @@ ALWAYS_INLINE const routine *start_promise(thunk *promise, value *frame, value o
         uintptr_t z = 0;                        \
         if (LIKELY(x & y & WORD_TAG && (fits))) \
             GIVE((value)z);                     \
+        NEED((value)x);                         \
+        NEED((value)y);                         \
         GIVE(compute(at, r, r[at->a], second)); \
     }
 #define ARITHMETIC(name, fits) \
     do_##name : ARITHMETIC_ON(r[at->b], fits) do_##name##_K : ARITHMETIC_ON(at->constant, fits)
+#define COMPARISON(second, relation, wants_order)                \
+    if (LIKELY(are_words(r[at->a], second)))                     \
+        BRANCH((uintptr_t)r[at->a] relation(uintptr_t)(second)); \
+    NEED(r[at->a]);                                              \
+    NEED(second);                                                \
+    BRANCH(compare(at, r, second, wants_order) relation 0)
+#define COUNTED(name)                                                                         \
+    do_##name : name(at->count) do_##name##_1 : name(1) do_##name##_2 : name(2) do_##name##_3 \
+        : name(3) do_##name##_4 : name(4)
+#define BUILD(number)                                                           \
+    {                                                                           \
+        app *made = allocate(at, r, 2 + (size_t)(number));                      \
+        made->header = (struct sire_object){.kind = SIRE_APP, .count = number}; \
+        made->head = at->head;                                                  \
+        fetch_first(at, number, r, made->args);                                 \
+        GIVE(&made->header);                                                    \
+    }
+#define PROMISE(number)                                      \
+    {                                                        \
+        thunk *made = allocate(at, r, 1 + (size_t)(number)); \
+        made->code = &at->callee->runnable;                  \
+        fetch_first(at, number, r, made->slots);             \
+        GIVE((value)((uintptr_t)made + THUNK_TAG));          \
+    }
+#define CALL(number)                               \
+    {                                              \
+        fetch_first(at, number, r, r + at->frame); \
+        r = push(at, r);                           \
+        START(at->callee);                         \
+    }
+#define TAIL(number)                               \
+    {                                              \
+        fetch_first(at, number, r, r + at->frame); \
+        copy(r, r + at->frame, number);            \
+        START(at->callee);                         \
+    }
 #define LABEL(name) &&do_##name,
 /* NOLINTEND(bugprone-macro-parentheses) */
 
@@ -292,44 +363,95 @@ static value run(const routine *callee, value *r)
     /* clang-format off */
 do_MOVE:       GIVE(r[at->a]);
 do_CONSTANT:   GIVE(at->constant);
-do_PEEK:       GIVE(plan_peek(r[at->a]));
-do_LENGTH:     GIVE(word(length_of(r[at->a])));
-do_ITEM:       GIVE(native_idx(r[at->b], r[at->a]));
-do_ITEM_K:     GIVE(item_or_zero(r[at->a], at->detail));
-do_ARGUMENT_K: GIVE(argument_or_zero(r[at->a], at->detail));
+do_LENGTH:     NEED(r[at->a]); GIVE(word(length_of(r[at->a])));
+do_ITEM:       NEED(r[at->a]); NEED(r[at->b]); GIVE(native_idx(r[at->b], r[at->a]));
+do_ARGUMENT_K: NEED(r[at->a]); GIVE(argument_or_zero(r[at->a], at->detail));
+do_DATA_TAG:   NEED(r[at->a]); GIVE(native_data_tag(r[at->a]));
+do_BAR_SIZE:   NEED(r[at->a]); GIVE(word(native_bar_size(r[at->a])));
+do_BAR_BYTE:   NEED(r[at->a]); NEED(r[at->b]); GIVE(word(native_bar_byte(r[at->b], r[at->a])));
+
     ARITHMETIC(ADD, !__builtin_add_overflow(x, y - 1, &z))
     ARITHMETIC(SUB, (z = x > y ? x - y + 1 : 1, true))
     ARITHMETIC(MUL, !__builtin_mul_overflow(x >> 1, y - 1, &z) && ++z)
     ARITHMETIC(DIV, y > 1 && (z = (x >> 1) / (y >> 1) << 1 | 1, true))
     ARITHMETIC(MOD, y > 1 && (z = (x >> 1) % (y >> 1) << 1 | 1, true))
-do_IF_TRUE:    BRANCH(is_true(r[at->a]));
-do_IF_WORD:    BRANCH(is_word(r[at->a]));
-do_IF_READY:   BRANCH(!is_thunk(r[at->a]));
-do_IF_NAT:     BRANCH(is_nat(r[at->a]));
-do_IF_APP:     BRANCH(is_app(r[at->a]));
-do_IF_EQUAL_K: BRANCH(r[at->a] == at->constant);
-do_IF_EQUAL:   BRANCH(LIKELY(are_words(r[at->a], r[at->b])) ? r[at->a] == r[at->b] : compare(at, r, false) == 0);
-do_IF_LESS:    BRANCH(LIKELY(are_words(r[at->a], r[at->b])) ? (uintptr_t)r[at->a] < (uintptr_t)r[at->b] : compare(at, r, true) < 0);
-    /* clang-format on */
+    ARITHMETIC(AND, (z = x & y, true))
+    ARITHMETIC(OR, (z = x | y, true))
+    ARITHMETIC(XOR, (z = (x ^ y) | 1, true))
+    ARITHMETIC(RSH, y >> 1 < 64 && (z = x >> (y >> 1) | 1, true))
+    ARITHMETIC(LSH, y >> 1 < 63 && x >> 1 >> (63 - (y >> 1)) == 0 && (z = (x - 1) << (y >> 1) | 1, true))
+    ARITHMETIC(MIN, (z = x < y ? x : y, true))
+    ARITHMETIC(MAX, (z = x < y ? y : x, true))
 
+do_IF_TRUE:    if (is_word(r[at->a])) BRANCH(r[at->a] != word(0));
+               NEED(r[at->a]); BRANCH(r[at->a]->kind == SIRE_NAT);
+do_IF_NAT:     if (IS_OBJECT(r[at->a])) BRANCH(r[at->a]->kind == SIRE_NAT);
+               NEED(r[at->a]); GO(at->yes);
+do_IF_APP:     if (IS_OBJECT(r[at->a])) BRANCH(r[at->a]->kind == SIRE_APP);
+               NEED(r[at->a]); GO(at->no);
+do_IF_BAR:     NEED(r[at->a]); BRANCH(is_law_with(r[at->a], LAW_IS_BAR));
+do_IF_EQUAL_K: if (r[at->a] == at->constant) GO(at->yes);
+               NEED(r[at->a]); GO(at->no);
+do_IF_EQUAL:   COMPARISON(r[at->b], ==, false);
+do_IF_LESS:    COMPARISON(r[at->b], <, true);
+do_IF_LESS_K:  COMPARISON(at->constant, <, true);
+do_IF_MORE_K:  COMPARISON(at->constant, >, true);
+do_IF_WORD:    if (LIKELY(is_word(r[at->a]))) GO(at->yes);
+               BRANCH(is_word(r[at->a] = plan_peek(r[at->a])));
+do_IF_READY:   if (LIKELY(!is_thunk(r[at->a]))) GO(at->yes);
+               BRANCH(!is_thunk(r[at->a] = plan_peek(r[at->a])));
+
+    COUNTED(BUILD)
+    COUNTED(PROMISE)
+    COUNTED(CALL)
+    COUNTED(TAIL)
+
+do_HAND_OVER:  plan_machine.handed_over |= word_of(r[at->a]) << at->detail; GO(at + 1);
+do_GIVE:       plan_machine.has_given = r[at->a] != word(0); GO(at + 1);
+do_RECEIVE:    GIVE(word(plan_machine.has_given));
+    /* clang-format on */
+do_TAKE_OVER:
+    v = word(plan_machine.handed_over >> at->detail & 1);
+    plan_machine.handed_over &= ~((uint64_t)1 << at->detail);
+    GIVE(v);
+unready:
+    r[at->a] = plan_peek(r[at->a]);
+    r[at->b] = plan_peek(r[at->b]);
+    GO(is_thunk(r[at->a]) || is_thunk(r[at->b]) ? at->forcing : at);
+do_ITEM_K:
+    v = r[at->a];
+    if (LIKELY(IS_OBJECT(v) && v->kind == SIRE_APP && at->detail < v->count))
+        GIVE(*item_at(v, at->detail));
+    NEED(v);
+    GIVE(word(0));
+do_PART:
+    v = r[at->a];
+    if (LIKELY(IS_OBJECT(v) && v->kind == SIRE_APP && at->detail - SELECT_CDR < v->count))
+        GIVE(*item_at(v, at->detail - SELECT_CDR));
+    NEED(v);
+    GIVE(select_slowly(at, r));
+do_SWITCH:
+    v = r[at->a];
+    if (LIKELY(is_word(v) && word_of(v) < at->count))
+        GO(at->table[word_of(v)]);
+    NEED(v);
+    GO(at->no);
 do_LOOP:
     count_step((const routine *)at->no, r);
+    move_all(at, r);
+    GO(at->yes);
 do_JUMP:
     move_all(at, r);
     GO(at->yes);
-do_BUILD : {
-    app *made = allocate(at, r, 2 + (size_t)at->count);
-    made->header = (struct sire_object){.kind = SIRE_APP, .count = at->count};
-    made->head = at->head;
-    fetch_all(at, 0, r, made->args);
-    GIVE(&made->header);
-}
-do_PROMISE : {
-    thunk *made = allocate(at, r, 1 + (size_t)at->count);
-    made->code = &at->callee->runnable;
-    fetch_all(at, 0, r, made->slots);
+do_SELECTION : {
+    thunk *made = allocate(at, r, 2);
+    made->code = &plan_selections[at->detail];
+    made->slots[0] = r[at->a];
     GIVE((value)((uintptr_t)made + THUNK_TAG));
 }
+do_JET:
+    v = run_jet(at, r);
+    goto settle;
 do_FILL:
     fill(at, r);
     GO(at + 1);
@@ -365,14 +487,6 @@ do_TRANSLATE:
 do_CHOOSE:
     GO(at->callee->first);
 
-do_CALL:
-    fetch_all(at, 0, r, r + at->frame);
-    r = push(at, r);
-    START(at->callee);
-do_TAIL_CALL:
-    fetch_all(at, 0, r, r + at->frame);
-    copy(r, r + at->frame, at->count);
-    START(at->callee);
 do_APPLY:
     if (LIKELY(callee = prepare_call(at, r, r + at->frame))) {
         r = push(at, r);
@@ -390,7 +504,7 @@ do_TAIL_APPLY:
 do_FORCE:
     v = r[at->a];
     if (LIKELY(!is_thunk(v)))
-        GIVE(v);
+        GO(at + 1);
     goto force;
 do_RETURN:
     v = r[at->a];
@@ -428,6 +542,7 @@ finish:
     if (!is_thunk(v)) {
         as_thunk(r[0])->code = THUNK_DONE;
         as_thunk(r[0])->slots[0] = v;
+        plan_machine.has_given = false;
         goto leave;
     }
     if (!is_routine(as_thunk(v)->code)) {

@@ -247,7 +247,7 @@ static void put_value(formatter *f, value v)
         nat_decimal(as_law(v)->arity, f->out);
         sire_text_putc(f->out, ' ');
         f->laws_entered++;
-        put_value(f, as_law(v)->body);
+        put_value(f, body_of(v));
         f->laws_entered--;
         sire_text_putc(f->out, '}');
     } else {

@@ -91,7 +91,7 @@ static void put_code(blake3 *state, value v)
         put_tag(state, TAG_LAW);
         put_number(state, as_law(v)->name);
         put_number(state, as_law(v)->arity);
-        put_value(state, as_law(v)->body);
+        put_value(state, body_of(v));
     } else {
         put_tag(state, TAG_APP);
         put_word(state, v->count);

@@ -2,6 +2,7 @@
 #include "../target.h"
 
 #include "../values/nat.h"
+#include "../values/tables.h"
 
 static bool tracing = true;
 static uint64_t trace_count;
@@ -151,7 +152,7 @@ value jet_law_args(value *args)
 
 value jet_law_body(value *args)
 {
-    return kind_of(args[0]) == SIRE_LAW ? as_law(args[0])->body : word(0);
+    return kind_of(args[0]) == SIRE_LAW ? body_of(args[0]) : word(0);
 }
 
 value jet_car(value *args)
@@ -178,6 +179,8 @@ value jet_type_tag(value *args)
 {
     static const uint8_t tags[] = {
         [SIRE_BAR] = 4, [SIRE_ROW] = 5, [SIRE_TAB] = 6, [SIRE_ROW_CONSTRUCTOR] = 7, [SIRE_SET] = 8};
+    if (is_tree_tab(args[0]))
+        return word(tags[SIRE_TAB]);
     if (is_app(args[0]) && is_law_with(as_app(args[0])->head, LAW_IS_SET))
         plan_force(*item_at(args[0], 0));
     sire_shape shape = sire_shape_of(args[0]);

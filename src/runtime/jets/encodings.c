@@ -74,7 +74,7 @@ static void find_pins(value v, sire_values *pins)
                 return;
         sire_values_push(pins, v);
     } else if (kind_of(v) == SIRE_LAW) {
-        find_pins(as_law(v)->body, pins);
+        find_pins(body_of(v), pins);
     } else if (is_app(v)) {
         find_pins(as_app(v)->head, pins);
         for (uint32_t i = 0; i < v->count; i++)

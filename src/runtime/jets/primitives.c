@@ -8,7 +8,7 @@ size_t plan_take_apart(value v, value parts[3])
     case SIRE_LAW:
         parts[0] = as_law(v)->name;
         parts[1] = as_law(v)->arity;
-        parts[2] = as_law(v)->body;
+        parts[2] = body_of(v);
         return 3;
     case SIRE_APP:
         parts[0] = plan_car(v);

@@ -2,12 +2,18 @@
 #include "../operations.h"
 
 #include "../values/data.h"
+#include "../values/tables.h"
 
-/* The set's keys, or NULL. A lazy argument that has not run yet is no set. */
+/* A lazy argument that has not run yet is no set. */
+static bool is_set(value v)
+{
+    return !is_thunk(v) && is_law_with(v, LAW_IS_SET);
+}
+
+/* The set's keys, or NULL. */
 static value keys_of(value v)
 {
-    v = plan_peek(v);
-    return !is_thunk(v) && is_law_with(v, LAW_IS_SET) ? set_keys(v) : NULL;
+    return is_set(plan_peek(v)) ? set_keys(plan_peek(v)) : NULL;
 }
 
 static value subset(value keys, size_t start, size_t end)
@@ -22,64 +28,43 @@ value jet_set_sing(value *args)
 
 value jet_is_set(value *args)
 {
-    return word(keys_of(args[0]) != NULL);
+    return word(is_set(args[0]));
 }
 
 value jet_set_is_empty(value *args)
 {
-    value keys = keys_of(args[0]);
-    return keys ? word(length_of(keys) == 0) : NULL;
+    return is_set(args[0]) ? word(set_size(args[0]) == 0) : NULL;
 }
 
 value jet_set_len(value *args)
 {
-    value keys = keys_of(args[0]);
-    return keys ? word(length_of(keys)) : NULL;
+    return is_set(args[0]) ? word(set_size(args[0])) : NULL;
 }
 
 value jet_set_min(value *args)
 {
-    value keys = keys_of(args[0]);
-    return keys ? item_or_zero(keys, 0) : NULL;
-}
-
-static value has_key(value keys, value key)
-{
-    bool found = false;
-    if (keys)
-        plan_search(keys, key, &found);
-    return keys ? word(found) : NULL;
+    return !is_set(args[0]) ? NULL : set_size(args[0]) ? set_key_at(args[0], 0) : word(0);
 }
 
 value jet_set_has(value *args)
 {
-    return has_key(keys_of(args[1]), args[0]);
+    return is_set(args[1]) ? word(set_has(args[1], args[0])) : NULL;
 }
 
 value jet_tab_has(value *args)
 {
-    return has_key(length_of(args[1]) == 1 ? keys_of(as_app(args[1])->head) : NULL, args[0]);
+    value set = length_of(args[1]) == 1 ? as_app(args[1])->head : word(0);
+    return is_set(set) ? word(set_has(set, args[0])) : NULL;
 }
 
 value jet_set_ins(value *args)
 {
-    bool found = false;
-    value keys = keys_of(args[1]);
-    if (!keys)
-        return NULL;
-    value key = plan_normalise(args[0]);
-    size_t index = plan_search(keys, key, &found);
-    return found ? args[1] : plan_set(row_insert(keys, index, key));
+    return is_set(args[1]) ? set_with(args[1], args[0]) : NULL;
 }
 
 value jet_set_del(value *args)
 {
-    bool found = false;
-    value keys = keys_of(args[1]);
-    if (!keys)
-        return NULL;
-    size_t index = plan_search(keys, args[0], &found);
-    return found ? plan_set(row_remove(keys, index)) : args[1];
+    return is_set(args[1]) ? set_without(args[1], args[0]) : NULL;
 }
 
 static value merge(value *args, merge_parts keep)
@@ -91,7 +76,15 @@ static value merge(value *args, merge_parts keep)
 
 value jet_set_weld(value *args)
 {
-    return merge(args, KEEP_ALL);
+    if (!is_set(args[0]) || !is_set(args[1]))
+        return NULL;
+    bool second_is_small = is_far_smaller(args[1], args[0]);
+    if (!second_is_small && !is_far_smaller(args[0], args[1]))
+        return merge(args, KEEP_ALL);
+    value both = args[!second_is_small];
+    for (size_t i = 0; i < set_size(args[second_is_small]); i++)
+        both = set_with(both, set_key_at(args[second_is_small], i));
+    return both;
 }
 
 value jet_set_intersect(value *args)

@@ -3,6 +3,7 @@
 #include "../operations.h"
 
 #include "../values/data.h"
+#include "../values/tables.h"
 
 static bool open_tab(value v, tab_view *tab)
 {
@@ -18,42 +19,39 @@ value jet_tab_sing(value *args)
 
 value jet_is_tab(value *args)
 {
-    tab_view tab;
-    if (is_app(args[0]) && is_law_with(as_app(args[0])->head, LAW_IS_SET))
+    if (is_app(args[0]) && is_law_with(as_app(args[0])->head, LAW_IS_SET) && !is_tree_tab(args[0]))
         plan_force(*item_at(args[0], 0));
-    return word(tab_open(args[0], &tab));
+    return word(is_open_tab(args[0]));
+}
+
+static value set_of(value tab)
+{
+    return as_app(tab)->head;
 }
 
 value jet_tab_keys_row(value *args)
 {
-    tab_view tab;
-    return open_tab(args[0], &tab) ? tab.keys : NULL;
+    return is_open_tab(args[0]) ? set_keys(set_of(args[0])) : NULL;
 }
 
 value jet_tab_len(value *args)
 {
-    return word(length_of(plan_force(plan_cdr(args[0]))));
+    return word(is_tree_tab(args[0]) ? set_size(set_of(args[0]))
+                                     : length_of(plan_force(plan_cdr(args[0]))));
 }
 
 value jet_tab_min_key(value *args)
 {
-    tab_view tab;
-    return open_tab(args[0], &tab) ? item_or_zero(tab.keys, 0) : NULL;
-}
-
-static value find(const tab_view *tab, value key)
-{
-    bool found = false;
-    size_t index = plan_search(tab->keys, key, &found);
-    return found ? *item_at(tab->values, index) : NULL;
-}
-
-static value find_or(value key, value fallback, value v)
-{
-    tab_view tab;
-    if (!open_tab(v, &tab))
+    if (!is_open_tab(args[0]))
         return NULL;
-    value item = find(&tab, key);
+    return set_size(set_of(args[0])) ? set_key_at(set_of(args[0]), 0) : word(0);
+}
+
+static value find_or(value key, value fallback, value tab)
+{
+    if (!is_open_tab(tab))
+        return NULL;
+    value item = tab_find(tab, key);
     return item ? item : fallback;
 }
 
@@ -69,32 +67,26 @@ value jet_tab_switch(value *args)
 
 value jet_tab_lookup(value *args)
 {
-    tab_view tab;
-    if (!open_tab(args[1], &tab))
+    if (!is_open_tab(args[1]))
         return NULL;
-    value item = find(&tab, args[0]);
+    value item = tab_find(args[1], args[0]);
     return item ? jet_some(item) : word(0);
 }
 
 value jet_tab_ins(value *args)
 {
-    tab_view tab;
-    return open_tab(args[2], &tab) ? tab_put(&tab, args[0], args[1]) : NULL;
+    return is_open_tab(args[2]) ? tab_with(args[2], args[0], args[1]) : NULL;
 }
 
 value jet_tab_alter(value *args)
 {
-    tab_view tab;
-    bool found = false;
-    if (!open_tab(args[2], &tab))
+    if (!is_open_tab(args[2]))
         return NULL;
-    size_t index = plan_search(tab.keys, args[1], &found);
-    value wish = plan_call1(args[0], found ? jet_some(*item_at(tab.values, index)) : word(0));
+    value old = tab_find(args[2], args[1]);
+    value wish = plan_call1(args[0], old ? jet_some(old) : word(0));
     if (!is_nat(wish))
-        return tab_put(&tab, args[1], plan_cdr(wish));
-    if (!found)
-        return args[2];
-    return tab_make(plan_set(row_remove(tab.keys, index)), row_remove(tab.values, index));
+        return tab_with(args[2], args[1], plan_cdr(wish));
+    return old ? tab_without(args[2], args[1]) : args[2];
 }
 
 static value entry_at(const tab_view *tab, size_t index)
@@ -104,11 +96,12 @@ static value entry_at(const tab_view *tab, size_t index)
 
 value jet_tab_elem_idx(value *args)
 {
-    tab_view tab;
-    if (!open_tab(args[1], &tab))
+    if (!is_open_tab(args[1]))
         return NULL;
-    size_t index = jet_bound(&args[0], length_of(tab.keys));
-    return index < length_of(tab.keys) ? entry_at(&tab, index) : word(0);
+    value set = set_of(args[1]);
+    size_t index = jet_bound(&args[0], set_size(set));
+    return index < set_size(set) ? plan_pair(set_key_at(set, index), tab_item_at(args[1], index))
+                                 : word(0);
 }
 
 value jet_tab_to_pairs(value *args)
@@ -201,12 +194,33 @@ value jet_tab_map_with_key(value *args)
     return tab_make(tab.set, values);
 }
 
+static value put_each(value combine, value small, value large, bool small_is_first)
+{
+    for (size_t i = 0; i < set_size(set_of(small)); i++) {
+        value key = set_key_at(set_of(small), i);
+        value items[2];
+        items[!small_is_first] = tab_item_at(small, i);
+        items[small_is_first] = tab_find(large, key);
+        large = tab_with(large, key,
+                         !items[small_is_first] ? items[!small_is_first]
+                         : combine              ? plan_suspend(combine, items, 2)
+                                                : items[0]);
+    }
+    return large;
+}
+
 static value united(value combine, value first, value second)
 {
     tab_view left;
     tab_view right;
-    if (!open_tab(first, &left) || !open_tab(plan_force(second), &right))
+    if (!is_open_tab(first) || !is_open_tab(second = plan_force(second)))
         return NULL;
+    if (is_far_smaller(set_of(first), set_of(second)))
+        return put_each(combine, first, second, true);
+    if (is_far_smaller(set_of(second), set_of(first)))
+        return put_each(combine, second, first, false);
+    tab_open(first, &left);
+    tab_open(second, &right);
     tab_view both = tab_merge(&left, &right, KEEP_ALL, combine);
     return tab_make(both.set, both.values);
 }

@@ -1,6 +1,8 @@
 /* Rows, sets, tabs and bars. */
 #include "data.h"
 
+#include "tables.h"
+
 #include "../eval/machine.h"
 #include "nat.h"
 
@@ -77,7 +79,7 @@ bool tab_open(value v, tab_view *tab)
         return false;
     tab->set = as_app(v)->head;
     tab->keys = set_keys(tab->set);
-    tab->values = plan_peek(as_app(v)->args[0]);
+    tab->values = is_tree_tab(v) ? plan_force(as_app(v)->args[0]) : plan_peek(as_app(v)->args[0]);
     return !is_thunk(tab->values) && is_row(tab->values) &&
            length_of(tab->values) == length_of(tab->keys);
 }

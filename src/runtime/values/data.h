@@ -18,14 +18,15 @@ value row_concatenate(value rows);
 
 static inline value set_keys(value set)
 {
-    return as_law(set)->body;
+    return body_of(set);
 }
 
 typedef struct {
     value set, keys, values;
 } tab_view;
 
-/* Whether the evaluated value is a tab whose row of values is evaluated too. */
+/* Whether the evaluated value is a tab whose row of values is evaluated too, or can be had from a
+ * tree. */
 bool tab_open(value v, tab_view *tab);
 value tab_make(value set, value values);
 value tab_put(const tab_view *tab, value key, value item);

@@ -56,9 +56,17 @@ typedef struct {
 
 typedef struct {
     callable callable;
-    value name, arity, body;
+    value name, arity;
+    value body; /* a set's may be NULL; see body_of() */
     uint32_t origin;
 } law;
+
+/* Every law with LAW_IS_SET; see tables.h. */
+typedef struct {
+    law law;
+    const struct tree *tree; /* of its keys, or NULL */
+    value values;            /* the row, or its thunk, whose items the tree has; or NULL */
+} set_law;
 
 typedef struct {
     struct sire_object header;
@@ -142,6 +150,13 @@ ALWAYS_INLINE app *as_app(value v)
     return (app *)v;
 }
 
+value plan_list_keys(value set);
+
+ALWAYS_INLINE value body_of(value v)
+{
+    return LIKELY(as_law(v)->body) ? as_law(v)->body : plan_list_keys(v);
+}
+
 /* Whether it is that nat on so many arguments, as the forms of a law's body are. */
 static inline bool has_form(value v, uint64_t head, uint32_t count)
 {
@@ -196,7 +211,7 @@ value plan_new_app(value head, size_t count);
 value plan_extend(value function, const value *args, size_t count);
 /* `body` is in normal form, and `arity` is not 0. */
 value plan_law(value name, value arity, value body);
-/* The set of these keys, which are in normal form. */
+/* The set of these keys, which are in normal form. With NULL, the caller gives it a tree. */
 value plan_set(value ascending_row);
 value plan_cow(size_t length);
 /* A row whose items the caller fills in through item_at(). */

@@ -43,7 +43,7 @@ static int compare_parts(value a, value b, bool want_order)
     if (a->kind == SIRE_LAW) {
         int order = compare(as_law(a)->name, as_law(b)->name, want_order);
         order = order ? order : nat_compare(as_law(a)->arity, as_law(b)->arity);
-        return order ? order : compare(as_law(a)->body, as_law(b)->body, want_order);
+        return order ? order : compare(body_of(a), body_of(b), want_order);
     }
     /* Going down the heads, the shorter application runs out first. */
     if (a->count != b->count)

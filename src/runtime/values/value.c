@@ -46,7 +46,7 @@ static uint8_t data_flags(value name, value arity, value body)
 
 static value new_law(value name, value arity, value body, uint8_t flags)
 {
-    law *made = plan_alloc(sizeof *made);
+    law *made = plan_alloc(flags & LAW_IS_SET ? sizeof(set_law) : sizeof *made);
     uint64_t count = nat_clamped(arity);
     made->callable.header = (struct sire_object){
         .kind = SIRE_LAW,
@@ -67,7 +67,7 @@ value plan_law(value name, value arity, value body)
 
 value plan_set(value ascending_row)
 {
-    if (is_app(ascending_row))
+    if (ascending_row && is_app(ascending_row))
         ascending_row->flags = APP_IS_NORMAL;
     return new_law(word(1), word(2), ascending_row, LAW_IS_SET);
 }
@@ -115,7 +115,7 @@ value plan_cdr(value v)
 {
     if (is_app(v))
         return *item_at(v, 0);
-    return is_nat(v) ? word(0) : v->kind == SIRE_PIN ? as_pin(v)->item : as_law(v)->body;
+    return is_nat(v) ? word(0) : v->kind == SIRE_PIN ? as_pin(v)->item : body_of(v);
 }
 
 sire_value sire_pin(sire_value item)
@@ -174,7 +174,7 @@ sire_value sire_law_arity(sire_value v)
 
 sire_value sire_law_body(sire_value v)
 {
-    return as_law(v)->body;
+    return body_of(v);
 }
 
 uint32_t sire_law_origin(sire_value v)
@@ -204,5 +204,5 @@ sire_value sire_part_of(sire_value v, size_t index)
         return index == 0 ? as_app(v)->head : index <= v->count ? as_app(v)->args[index - 1] : NULL;
     if (kind == SIRE_NAT || index > 0)
         return NULL;
-    return kind == SIRE_PIN ? as_pin(v)->item : as_law(v)->body;
+    return kind == SIRE_PIN ? as_pin(v)->item : body_of(v);
 }
