@@ -102,8 +102,7 @@ static sire_status run_deferred(sire_program *program, sire_global *query)
     sire_value value =
         sire_must_evaluate(&r.run, function, &query->code->call.args[0]->constant.value, 1);
     sire_detach_versions(versions);
-    if (value)
-        sire_set_known_value(program, query, value);
+    record_of(query)->value = sire_keep(program, value);
     return run_end(&r);
 }
 

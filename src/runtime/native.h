@@ -51,6 +51,46 @@ value native_operation(sire_op op, value a, value b);
 value native_operation_on_many(sire_op op, value *args);
 value native_update(value index, value item, value row);
 
+/* These overwrite a variable where the compiler has put it. In C alone, it would pick a new place
+ * for the 0, and leave the old value for the collector to find. */
+#if defined(__x86_64__)
+#define NATIVE_ERASE(variable) __asm__ volatile("movq $0, %0" : "+rm"(variable))
+#define NATIVE_MOVE(to, from) __asm__ volatile("movq %1, %0; movq $0, %1" : "=&r"(to), "+rm"(from))
+#elif defined(__aarch64__)
+#define NATIVE_ERASE(variable) __asm__ volatile("mov %0, xzr" : "+r"(variable))
+#define NATIVE_MOVE(to, from) __asm__ volatile("mov %0, %1; mov %1, xzr" : "=&r"(to), "+r"(from))
+#else
+#define NATIVE_ERASE(variable) ((variable) = NULL)
+#define NATIVE_MOVE(to, from) ((to) = (from), (from) = NULL)
+#endif
+
+/* A frame has words that are written only on some paths, and there the collector finds what earlier
+ * calls left behind. So this is done where a stream has just been made, and where a loop starts
+ * that may consume one. It must be followed by a return or a tail call. */
+ALWAYS_INLINE void native_wipe_stack(void)
+{
+    typedef uint64_t two_words __attribute__((vector_size(16)));
+    volatile two_words below[12];
+#pragma GCC unroll 12
+    for (size_t i = 0; i < sizeof below / sizeof *below; i++)
+        below[i] = (two_words){0};
+}
+
+value native_run_thunk(value suspended);
+value native_finish(value outcome);
+
+ALWAYS_INLINE value native_force(value v)
+{
+    if (LIKELY(!is_thunk(v)))
+        return v;
+    return as_thunk(v)->code == THUNK_DONE ? as_thunk(v)->slots[0] : native_run_thunk(v);
+}
+
+ALWAYS_INLINE value native_settle(value outcome)
+{
+    return LIKELY(!is_thunk(outcome)) ? outcome : native_finish(outcome);
+}
+
 ALWAYS_INLINE value native_box(uint64_t number)
 {
     return LIKELY(number <= MAX_WORD) ? word(number) : sire_nat(number);

@@ -186,7 +186,8 @@ static void fill_knot(builder *b, const variable *v, sire_instr *made)
         sire_ssa *slot = sire_new_ssa_const(b->program, sire_nat(i), NULL);
         emit(b, SIRE_OP_FILL, (sire_ssa *[]){v->held, slot, made->inputs[i].value}, 3);
         made->inputs[i].value = slot;
-        made->promise->params[i]->type = SIRE_LAZY_TYPE;
+        made->promise->params[i]->type =
+            sire_join_types(made->promise->params[i]->type, SIRE_ANY_TYPE);
     }
 }
 

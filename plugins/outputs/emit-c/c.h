@@ -28,4 +28,21 @@ void put_version_name(sire_text *out, const sire_global *global, const sire_vers
 void put_version_head(c_writer *w, const sire_global *global, const sire_version *version);
 void put_version_body(c_writer *w, const sire_global *global, sire_version *version);
 
+/* ---- deaths.c ---- */
+
+typedef struct {
+    size_t width;        /* of a set of variables, in words */
+    uint64_t *live;      /* at the start of each block, but for its phis; NULL if it is not known */
+    uint64_t *preserved; /* those that are live across some call; then room for one more set */
+    bool *waits;         /* for each block: something that may take long comes after its start */
+    sire_map last_uses;  /* the inputs after which a variable is to be erased */
+} deaths;
+
+/* Each variable's scratch must be its number. */
+deaths find_deaths(const sire_version *version, size_t variable_count);
+bool dies_at(const deaths *d, const sire_input *input);
+bool dies_on_edge(const deaths *d, const sire_block *from, const sire_block *to,
+                  const sire_ssa *value);
+void free_deaths(deaths *d);
+
 #endif

@@ -2,6 +2,8 @@
  * owned variable has a flag beside it, since ownership can end, or start, as the code runs. */
 #include "c.h"
 
+#include <stdlib.h>
+
 /* A variable's scratch is its number, and a block's says whether it is general code. */
 
 enum { FEW_ARGUMENTS = 4 };
@@ -12,6 +14,8 @@ typedef struct {
     const sire_global *global;
     const sire_version *version;
     bool is_general; /* the block at hand runs only after a checkpoint has failed */
+    deaths deaths;
+    SIRE_VECTOR(const sire_ssa *) variables;
 } function;
 
 static void put(const function *f, const char *text)
@@ -123,7 +127,7 @@ static void put_call(const function *f, const sire_instr *call)
     const sire_ssa *head = call->inputs[0].value;
     const sire_jet *jet =
         call->op == SIRE_OP_APPLY && head->constant ? sire_jet_of(head->constant) : NULL;
-    put(f, settles ? "plan_settle(" : "");
+    put(f, settles ? "native_settle(" : "");
     if (is_direct) {
         put_direct_call(f, call);
     } else if (jet && sire_jet_is_native(jet) && jet->arity == call->count - 1) {
@@ -219,6 +223,34 @@ static void put_ownership_of(const function *f, const sire_input *input)
         put(f, "false");
 }
 
+static void put_erasure(const function *f, const sire_ssa *value)
+{
+    put(f, " NATIVE_ERASE(");
+    put_variable(f->out, value);
+    put(f, ");");
+}
+
+/* Each argument that dies goes to a variable of the same name in a scope of the call's own. */
+static bool open_scope_of_call(const function *f, const sire_instr *call)
+{
+    bool has_any = false;
+    for (int is_inside = 0; is_inside < 2; is_inside++) {
+        for (uint32_t i = 0; i < call->count; i++) {
+            if (!dies_at(&f->deaths, &call->inputs[i]))
+                continue;
+            put(f, has_any ? "" : "{ ");
+            put(f, is_inside ? "value " : "");
+            if (!is_inside)
+                sire_text_printf(f->out, "value last%u; NATIVE_MOVE(last%u, ", i, i);
+            put_variable(f->out, call->inputs[i].value);
+            sire_text_printf(f->out, is_inside ? " = last%u; " : "); ", i);
+            has_any = true;
+        }
+        put(f, has_any && !is_inside ? "{ " : "");
+    }
+    return has_any;
+}
+
 static void put_handing_over(const function *f, const sire_instr *call)
 {
     for (uint32_t i = 0; i < call->count; i++) {
@@ -236,7 +268,7 @@ static void put_receipt(const function *f, const sire_ssa *result)
     put_variable(f->out, result);
     put(f, ");\n    ");
     put_variable(f->out, result);
-    put(f, " = plan_settle(");
+    put(f, " = native_settle(");
     put_variable(f->out, result);
     put(f, ");\n");
 }
@@ -253,11 +285,17 @@ static void put_statement(const function *f, const sire_instr *instr)
     if (instr->callee)
         put_handing_over(f, instr);
     put(f, instr->is_tail ? "    return " : "    ");
+    bool is_call = instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY;
+    bool has_scope = is_call && open_scope_of_call(f, instr);
     if (instr->output)
         put_variable(f->out, instr->output);
     put(f, instr->output ? " = " : "");
     put_expression(f, instr);
-    put(f, ";\n");
+    put(f, has_scope ? "; } }" : ";");
+    for (uint32_t i = 0; !is_call && i < instr->count; i++)
+        if (dies_at(&f->deaths, &instr->inputs[i]))
+            put_erasure(f, instr->inputs[i].value);
+    put(f, "\n");
     if (!instr->output || !instr->output->owned)
         return;
     put(f, "    ");
@@ -293,7 +331,10 @@ static const sire_input *input_from(const sire_instr *phi, const sire_block *fro
 static void put_edge(const function *f, const sire_block *from, const sire_block *to)
 {
     const char *indent = "        ";
-    put(f, to->first->op == SIRE_OP_PHI ? "{\n" : "");
+    bool is_compound = to->first->op == SIRE_OP_PHI;
+    for (size_t i = 0; !is_compound && i < f->variables.count; i++)
+        is_compound = dies_on_edge(&f->deaths, from, to, f->variables.items[i]);
+    put(f, is_compound ? "{\n" : "");
     for (const sire_instr *phi = to->first; phi->op == SIRE_OP_PHI; phi = phi->next) {
         const sire_input *input = input_from(phi, from);
         bool is_word = sire_is_word_type(phi->output->type);
@@ -308,6 +349,9 @@ static void put_edge(const function *f, const sire_block *from, const sire_block
         }
         put(f, ";\n");
     }
+    for (size_t i = 0; is_compound && i < f->variables.count; i++)
+        if (dies_on_edge(&f->deaths, from, to, f->variables.items[i]))
+            put_erasure(f, f->variables.items[i]);
     for (const sire_instr *phi = to->first; phi->op == SIRE_OP_PHI; phi = phi->next) {
         unsigned long long number = phi->output->scratch.number;
         put(f, indent);
@@ -316,9 +360,9 @@ static void put_edge(const function *f, const sire_block *from, const sire_block
         if (phi->output->owned)
             sire_text_printf(f->out, "%sowns%llu = next_owns%llu;\n", indent, number, number);
     }
-    put(f, to->first->op == SIRE_OP_PHI ? "        goto " : "goto ");
+    put(f, is_compound ? "        goto " : "goto ");
     put_label(f, to);
-    put(f, to->first->op == SIRE_OP_PHI ? ";\n    }\n" : ";\n");
+    put(f, is_compound ? ";\n    }\n" : ";\n");
 }
 
 static void put_ending(const function *f, const sire_block *block, const sire_instr *instr)
@@ -362,23 +406,58 @@ static bool may_consume_stream(const sire_version *version)
     SIRE_EACH_INSTR (block, instr, version) {
         loops |= instr->op == SIRE_OP_GOTO && instr->targets[0]->index <= block->index;
         follows_cells |=
-            instr->op == SIRE_OP_CDR || instr->op == SIRE_OP_IDX ||
+            (sire_op_goes_on(instr->op) && instr->output) ||
             ((instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY) && !instr->is_tail);
     }
     return loops && follows_cells;
 }
 
-void put_version_head(c_writer *w, const sire_global *global, const sire_version *version)
+/* Then it starts too often for a clean start to be cheap. */
+static bool calls_itself(const sire_global *global, const sire_version *version)
+{
+    SIRE_EACH_INSTR (block, instr, version)
+        if (instr->callee == global && !instr->is_tail)
+            return true;
+    return false;
+}
+
+static void put_head(c_writer *w, const sire_global *global, const sire_version *version,
+                     const char *suffix)
 {
     sire_text_puts(w->out, may_consume_stream(version) ? "static __attribute__((noinline)) value "
                                                        : "static inline value ");
     put_version_name(w->out, global, version);
+    sire_text_puts(w->out, suffix);
     for (uint32_t i = 0; i < version->param_count; i++) {
         version->params[i]->scratch.number = i;
         sire_text_puts(w->out, i ? ", " : "(");
         put_declaration(w->out, version->params[i]);
     }
     sire_text_puts(w->out, version->param_count ? ")" : "(void)");
+}
+
+void put_version_head(c_writer *w, const sire_global *global, const sire_version *version)
+{
+    put_head(w, global, version, "");
+}
+
+/* Ends the function at hand with a call of one that starts on a clean stack, and begins that. */
+static void put_clean_start(c_writer *w, const sire_global *global, const sire_version *version)
+{
+    sire_text_puts(w->out, ";\n");
+    put_head(w, global, version, "_loop");
+    sire_text_puts(w->out, ";\n");
+    put_head(w, global, version, "");
+    sire_text_puts(w->out, "\n{\n    native_wipe_stack();\n    return ");
+    put_version_name(w->out, global, version);
+    sire_text_puts(w->out, "_loop(");
+    for (uint32_t i = 0; i < version->param_count; i++) {
+        sire_text_puts(w->out, i ? ", " : "");
+        put_variable(w->out, version->params[i]);
+    }
+    sire_text_puts(w->out, ");\n}\n");
+    put_line_mark(w, version->loc);
+    put_head(w, global, version, "_loop");
 }
 
 static bool is_general(const sire_block *block)
@@ -403,16 +482,19 @@ static void put_owned_params(const function *f)
 
 void put_version_body(c_writer *w, const sire_global *global, sire_version *version)
 {
-    function f = {w, w->out, global, version, false};
+    function f = {.w = w, w->out, global, version};
     uint64_t number = version->param_count;
     bool updates = false;
 
+    if (may_consume_stream(version) && !calls_itself(global, version))
+        put_clean_start(w, global, version);
     put(&f, "\n{\n");
     SIRE_EACH_INSTR (block, instr, version) {
         updates |= instr->op == SIRE_OP_MUT;
         if (!instr->output)
             continue;
         instr->output->scratch.number = number++;
+        SIRE_PUSH(&f.variables, instr->output);
         put(&f, "    ");
         put_declaration(f.out, instr->output);
         sire_text_printf(f.out, instr->output->owned ? "; bool owns%llu;\n" : ";\n",
@@ -420,6 +502,10 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
     }
     put(&f, updates ? "    bool owned;\n" : "");
     put_owned_params(&f);
+    for (uint32_t i = 0; i < version->param_count; i++)
+        SIRE_PUSH(&f.variables, version->params[i]);
+    f.deaths = find_deaths(version, number);
+    f.variables.count = f.deaths.live ? f.variables.count : 0;
     SIRE_EACH_INSTR (block, instr, version) {
         f.is_general = is_general(block);
         block->scratch.number = f.is_general;
@@ -435,4 +521,6 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
             put_statement(&f, instr);
     }
     put(&f, "}\n\n");
+    free_deaths(&f.deaths);
+    free((void *)f.variables.items);
 }

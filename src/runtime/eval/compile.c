@@ -8,7 +8,9 @@
 #include "../target.h"
 #include "../values/data.h"
 #include "../values/nat.h"
+#include "liveness.h"
 #include "meter.h"
+#include "suspended.h"
 
 /* A small body with much sharing can be a vast tree of terms. */
 enum { MAX_TERM_BYTES = 1 << 29 };
@@ -20,6 +22,7 @@ typedef struct term {
     uint32_t count;  /* a slot's index, or the number of arguments */
     uint32_t origin; /* of a call, for a profile */
     value constant;
+    slot_set slots;    /* that it mentions */
     struct term *head; /* never a call, nor a constant application */
     struct term **args;
 } term;
@@ -44,6 +47,10 @@ typedef struct {
     slot_place *places;
     uint32_t thunk_depth, capture_count;
     capture *captures;
+    bool is_tracked;
+    liveness live;
+    int64_t term_count;
+    int64_t spare_nodes; /* for compiling a let anew where it is used */
 } compiler;
 
 /* Compiling never starts another compilation, so one arena serves all, and a failure leaks none. */
@@ -71,12 +78,28 @@ static term *new_term(term_kind kind, uint32_t count, value constant)
     return t;
 }
 
+static slot_set bit_of(const compiler *c, uint32_t slot)
+{
+    return c->is_tracked ? (slot_set)1 << slot : 0;
+}
+
+static slot_set slots_of(term *const *terms, uint32_t count)
+{
+    slot_set slots = 0;
+    for (uint32_t i = 0; i < count; i++)
+        slots |= terms[i]->slots;
+    return slots;
+}
+
 static term *read_leaf(const compiler *c, value v)
 {
     if (v == word(0))
         return new_term(TERM_CONSTANT, 0, c->owner->self);
-    if (is_word(v) && word_of(v) <= c->owner->frame_size)
-        return new_term(TERM_SLOT, (uint32_t)word_of(v) - 1, NULL);
+    if (is_word(v) && word_of(v) <= c->owner->frame_size) {
+        term *slot = new_term(TERM_SLOT, (uint32_t)word_of(v) - 1, NULL);
+        slot->slots = bit_of(c, slot->count);
+        return slot;
+    }
     return new_term(TERM_CONSTANT, 0,
                     has_form(v, plan_current->description.quote, 1) ? as_app(v)->args[0] : v);
 }
@@ -94,6 +117,7 @@ static term *resolve_request(term *call)
         return call;
     term *direct = new_term(TERM_CALL, request->count + call->count - 1, NULL);
     direct->origin = call->origin;
+    direct->slots = call->slots;
     direct->head = new_term(TERM_CONSTANT, 0, sire_wrapper_of(jet->op));
     direct->args = temporary(direct->count, sizeof(term *));
     for (uint32_t i = 0; i < direct->count; i++)
@@ -102,8 +126,9 @@ static term *resolve_request(term *call)
     return direct;
 }
 
-static term *read_term(const compiler *c, value v)
+static term *read_term(compiler *c, value v)
 {
+    c->term_count++;
     plan_check_stack();
     if (scratch.size > MAX_TERM_BYTES)
         plan_fail(SIRE_TOO_LARGE);
@@ -123,6 +148,7 @@ static term *read_term(const compiler *c, value v)
         call->args[i] = new_term(TERM_CONSTANT, 0, as_app(leaf->constant)->args[i]);
     for (; count > 0; v = as_app(v)->args[0])
         call->args[held + --count] = read_term(c, as_app(v)->args[1]);
+    call->slots = call->head->slots | slots_of(call->args, call->count);
     return resolve_request(call);
 }
 
@@ -177,9 +203,10 @@ static const operation *operation_of(const term *t)
 static operand compile(compiler *c, const term *t, mode wanted);
 static operand compile_call(compiler *c, const term *t, mode wanted);
 
-static node *new_node(const compiler *c, runner run, uint32_t count, mode wanted)
+static node *new_node(compiler *c, runner run, uint32_t count, mode wanted)
 {
     node *n = plan_alloc(sizeof *n + count * sizeof(operand));
+    c->spare_nodes--;
     n->runnable.run = run;
     n->count = count;
     n->strict = wanted == STRICT;
@@ -189,7 +216,7 @@ static node *new_node(const compiler *c, runner run, uint32_t count, mode wanted
 
 static operand slot_operand(uint32_t index)
 {
-    return (operand)index << 2 | SLOT_TAG;
+    return (operand)index * sizeof(value) | SLOT_TAG;
 }
 
 static bool is_node(operand source)
@@ -197,29 +224,83 @@ static bool is_node(operand source)
     return !(source & (WORD_TAG | SLOT_TAG));
 }
 
-static node *wrap(const compiler *c, runner run, operand inner)
+static node *wrap(compiler *c, runner run, operand inner)
 {
     node *n = new_node(c, run, 1, TAIL);
     n->operands[0] = inner;
     return n;
 }
 
-static runnable *as_runnable(const compiler *c, operand source)
+static runnable *as_runnable(compiler *c, operand source)
 {
     return is_node(source) ? (runnable *)source : &wrap(c, run_operand, source)->runnable;
 }
 
-/* For an operand whose result the node hands on as it is. */
+/* For an operand that runs before code which mentions those slots. */
+static operand compile_before(compiler *c, const term *t, slot_set later, mode wanted)
+{
+    slot_set outer = c->live.later;
+    c->live.later |= later;
+    operand made = compile(c, t, wanted);
+    c->live.later = outer;
+    return made;
+}
+
+/* For one that may not run. */
+static operand compile_perhaps(compiler *c, operand (*how)(compiler *, const term *, mode),
+                               const term *t, mode wanted)
+{
+    liveness before = c->live;
+    operand made = how(c, t, wanted);
+    merge_liveness(&before, &c->live);
+    c->live = before;
+    return made;
+}
+
+static uint32_t index_of(compiler *c, uint32_t slot)
+{
+    slot_place *place = &c->places[slot];
+    if (c->thunk_depth > 0 && place->thunk_depth != c->thunk_depth) {
+        capture *added = temporary(1, sizeof *added);
+        *added = (capture){slot, *place, c->captures};
+        c->captures = added;
+        *place = (slot_place){c->thunk_depth, c->capture_count++};
+    }
+    return c->thunk_depth > 0 ? place->index : slot;
+}
+
+/* Whether the frame is done with, once the term has gathered some arguments. */
+static bool ends_at_once(const compiler *c, const term *t, mode wanted)
+{
+    bool is_let = t->kind == TERM_SLOT && c->thunk_depth == 0 && t->count >= c->owner->arity;
+    const code *callee = known_callee(t);
+    return wanted == TAIL && !is_let &&
+           (t->kind != TERM_CALL || is_partial_call(t) || (callee && !callee->jet));
+}
+
+/* For an operand whose result the node hands on as it is. It first empties the slots that are dead.
+ */
 static operand compile_branch(compiler *c, const term *t, mode wanted)
 {
+    slot_set dead = ends_at_once(c, t, wanted)
+                        ? 0
+                        : c->live.held & ~needed_slots(&c->live, c->live.later | t->slots);
+    c->live.held &= ~dead;
     operand branch = compile(c, t, wanted);
     bool unforced = wanted == STRICT && !(branch & WORD_TAG) && !is_node(branch);
-    return unforced ? (operand)wrap(c, run_forced_operand, branch) : branch;
+    branch = unforced ? (operand)wrap(c, run_forced_operand, branch) : branch;
+    if (!dead)
+        return branch;
+    node *n = new_node(c, run_forgetting, 1 + (uint32_t)__builtin_popcountll(dead), wanted);
+    n->operands[0] = branch;
+    for (uint32_t i = 1; dead; dead &= dead - 1)
+        n->operands[i++] = slot_operand(index_of(c, (uint32_t)__builtin_ctzll(dead)));
+    return (operand)n;
 }
 
 static operand compile_slot(compiler *c, uint32_t slot, mode wanted);
 
-static void capture_chain(const compiler *c, node *maker)
+static void capture_chain(compiler *c, node *maker)
 {
     node *in_chain = new_node(c, run_captured, 0, TAIL);
     in_chain->runnable.captures = maker->count;
@@ -235,7 +316,10 @@ static operand compile_thunk(compiler *c, const term *t)
     c->captures = NULL;
     c->capture_count = 0;
     c->thunk_depth++;
+    liveness outer = c->live;
+    c->live = (liveness){.held = t->slots};
     runnable *body = as_runnable(c, compile(c, t, TAIL));
+    c->live = outer;
     c->thunk_depth--;
 
     capture *captured = c->captures;
@@ -249,47 +333,108 @@ static operand compile_thunk(compiler *c, const term *t)
     c->capture_count = outer_count;
     for (const capture *each = captured; each; each = each->earlier)
         c->places[each->slot] = each->outside;
-    for (; captured; captured = captured->earlier)
-        maker->operands[--count] = compile_slot(c, captured->slot, LAZY);
+    for (uint32_t i = count; captured; captured = captured->earlier)
+        maker->operands[--i] = captured->slot;
+    slot_set left = t->slots;
+    for (uint32_t i = 0; i < count; i++) {
+        left &= ~bit_of(c, (uint32_t)maker->operands[i]);
+        c->live.later = outer.later | left;
+        maker->operands[i] = compile_slot(c, (uint32_t)maker->operands[i], LAZY);
+    }
+    c->live.later = outer.later;
     return (operand)maker;
 }
 
-static operand compile_let(compiler *c, uint32_t index, mode wanted)
+/* One form for all uses, which so can empty no slot. */
+static void share_let(compiler *c, uint32_t index, mode wanted)
 {
-    static const runner runners[MODE_COUNT] = {run_let_strict, run_let_tail, run_let_lazy};
     bool cyclic = c->cyclic[index];
-    node *n = new_node(c, cyclic ? run_let_cyclic : runners[wanted], 0, wanted);
-    n->let = &c->lets[index];
     operand *form = &c->lets[index].forms[cyclic ? LAZY : wanted];
+    liveness outer = c->live;
     if (!*form) {
+        c->live = ALL_LIVE(outer.mentions);
         *form = slot_operand(0); /* taken, should the value mention this let */
         *form = cyclic ? compile_thunk(c, c->let_values[index])
                        : compile(c, c->let_values[index], wanted);
     }
+    slot_set reached = needed_slots(&outer, c->let_values[index]->slots);
+    merge_liveness(&outer, &(liveness){.touched = reached, .held = reached});
+    c->live = outer;
+}
+
+static operand compile_let(compiler *c, uint32_t slot, mode wanted)
+{
+    static const runner runners[MODE_COUNT] = {run_let_strict, run_let_tail, run_let_lazy};
+    uint32_t index = slot - c->owner->arity;
+    slot_set own = bit_of(c, slot);
+    bool is_own = own && !c->cyclic[index] && c->spare_nodes > 0 && c->live.later != UINT64_MAX;
+    bool is_only_use = is_own && !((c->live.touched | needed_slots(&c->live, c->live.later)) & own);
+    if (is_only_use)
+        return compile(c, c->let_values[index], wanted);
+    node *n = new_node(c, c->cyclic[index] ? run_let_cyclic : runners[wanted], 0, wanted);
+    let *site = is_own ? plan_alloc(sizeof *site) : &c->lets[index];
+    n->let = site;
+    if (is_own) {
+        bool may_be_filled = c->live.touched & own;
+        c->live.filled |= own;
+        site->slot = slot;
+        site->forms[wanted] = may_be_filled
+                                  ? compile_perhaps(c, compile, c->let_values[index], wanted)
+                                  : compile(c, c->let_values[index], wanted);
+    } else {
+        share_let(c, index, wanted);
+    }
+    c->live.filled |= own;
+    merge_liveness(&c->live, &(liveness){.touched = own, .held = own});
     return (operand)n;
 }
 
 static operand compile_slot(compiler *c, uint32_t slot, mode wanted)
 {
-    if (c->thunk_depth == 0)
-        return slot < c->owner->arity ? slot_operand(slot)
-                                      : compile_let(c, slot - c->owner->arity, wanted);
-    slot_place *place = &c->places[slot];
-    if (place->thunk_depth != c->thunk_depth) {
-        capture *added = temporary(1, sizeof *added);
-        *added = (capture){slot, *place, c->captures};
-        c->captures = added;
-        *place = (slot_place){c->thunk_depth, c->capture_count++};
-    }
-    return slot_operand(place->index);
+    slot_set own = bit_of(c, slot);
+    if (c->thunk_depth == 0 && slot >= c->owner->arity && !(c->live.filled & own))
+        return compile_let(c, slot, wanted);
+    bool is_last = own & ~needed_slots(&c->live, c->live.later);
+    c->live.held &= is_last ? ~own : UINT64_MAX;
+    return slot_operand(index_of(c, slot)) | (is_last ? LAST_USE : 0);
 }
 
-/* A node whose operands are the call's arguments: those in the mask strict, the others lazy. */
-static node *call_node(compiler *c, runner run, const term *t, uint32_t strict, mode wanted)
+static void compile_lazily(compiler *c, term *const *args, uint32_t count, operand *into)
+{
+    slot_set *later = temporary(count + 1, sizeof *later);
+    for (uint32_t i = count; i-- > 0;)
+        later[i] = later[i + 1] | args[i]->slots;
+    for (uint32_t i = 0; i < count; i++)
+        into[i] = compile_before(c, args[i], later[i + 1], LAZY);
+}
+
+/* A node whose operands are the call's arguments, all lazy. */
+static node *call_node(compiler *c, runner run, const term *t, mode wanted)
 {
     node *n = new_node(c, run, t->count, wanted);
-    for (uint32_t i = 0; i < t->count; i++)
-        n->operands[i] = compile(c, t->args[i], i < 32 && strict >> i & 1 ? STRICT : LAZY);
+    compile_lazily(c, t->args, t->count, n->operands);
+    return n;
+}
+
+/* The same with those in `order` evaluated first, then the others in `strict` perhaps, and last the
+ * lazy ones. */
+static node *ordered_node(compiler *c, runner run, const term *t, const uint8_t *order,
+                          uint32_t strict, mode wanted)
+{
+    node *n = new_node(c, run, t->count, wanted);
+    slot_set outer = c->live.later;
+    for (uint32_t left = (1U << t->count) - 1; left;) {
+        bool is_sure = *order;
+        uint32_t next = is_sure ? *order++ - 1U : (uint32_t)__builtin_ctz(left);
+        left &= ~(1U << next);
+        c->live.later = outer;
+        for (uint32_t rest = left; rest; rest &= rest - 1)
+            c->live.later |= t->args[__builtin_ctz(rest)]->slots;
+        n->operands[next] = is_sure ? compile(c, t->args[next], STRICT)
+                            : strict >> next & 1
+                                ? compile_perhaps(c, compile, t->args[next], STRICT)
+                                : compile(c, t->args[next], LAZY);
+    }
     return n;
 }
 
@@ -300,9 +445,9 @@ static operand compile_apply(compiler *c, const term *t, mode wanted)
     uint32_t used = t->head->kind == TERM_CONSTANT ? head_arity(t->head->constant) : 0;
     inner.count = used = used < t->count ? used : 0;
     node *n = new_node(c, run_apply, 1 + t->count - used, wanted);
-    n->operands[0] = compile(c, used ? &inner : t->head, STRICT);
-    for (uint32_t i = used; i < t->count; i++)
-        n->operands[1 + i - used] = compile(c, t->args[i], LAZY);
+    n->operands[0] = compile_before(c, used ? &inner : t->head,
+                                    slots_of(t->args + used, t->count - used), STRICT);
+    compile_lazily(c, t->args + used, t->count - used, n->operands + 1);
     return (operand)n;
 }
 
@@ -311,20 +456,22 @@ static operand compile_choice(compiler *c, runner run, term *const *args, uint32
                               mode wanted)
 {
     node *n = new_node(c, run, count, wanted);
-    n->operands[0] = compile(c, args[0], STRICT);
+    n->operands[0] = compile_before(c, args[0], slots_of(args + 1, count - 1), STRICT);
     for (uint32_t i = 1; i < count; i++)
-        n->operands[i] = compile_branch(c, args[i], wanted);
+        n->operands[i] = run == run_seq ? compile_branch(c, args[i], wanted)
+                                        : compile_perhaps(c, compile_branch, args[i], wanted);
     return (operand)n;
 }
 
 static operand compile_connective(compiler *c, const term *t, bool is_and, mode wanted)
 {
+    operand test = compile_before(c, t->args[0], t->args[1]->slots, STRICT);
     node *second = new_node(c, run_if, 3, wanted);
-    second->operands[0] = compile(c, t->args[1], STRICT);
+    second->operands[0] = compile_perhaps(c, compile, t->args[1], STRICT);
     second->operands[1] = (operand)word(1);
     second->operands[2] = (operand)word(0);
     node *first = new_node(c, run_if, 3, wanted);
-    first->operands[0] = compile(c, t->args[0], STRICT);
+    first->operands[0] = test;
     first->operands[1] = is_and ? (operand)second : (operand)word(1);
     first->operands[2] = is_and ? (operand)word(0) : (operand)second;
     return (operand)first;
@@ -356,7 +503,8 @@ static operand compile_sequence(compiler *c, const term *t, uint32_t first, mode
     if (first + 2 == t->count)
         return compile_choice(c, run_seq, t->args + first, 2, wanted);
     node *n = new_node(c, run_seq, 2, wanted);
-    n->operands[0] = compile(c, t->args[first], STRICT);
+    n->operands[0] = compile_before(c, t->args[first],
+                                    slots_of(t->args + first + 1, t->count - first - 1), STRICT);
     n->operands[1] = compile_sequence(c, t, first + 1, wanted);
     return (operand)n;
 }
@@ -369,13 +517,25 @@ static operand compile_case(compiler *c, const term *t, mode wanted)
     return compile_choice(c, run_switch, args, t->count, wanted);
 }
 
+/* Without a count for a profile around it, so that Elim can see a closure. */
+static operand compile_handler(compiler *c, const term *t, mode wanted)
+{
+    return (is_partial_call(t) ? compile_call : compile)(c, t, wanted);
+}
+
+static operand compile_subject(compiler *c, const term *t)
+{
+    return compile_before(c, t->args[t->count - 1], slots_of(t->args, t->count - 1), STRICT);
+}
+
 static operand compile_elim(compiler *c, const term *t, mode wanted)
 {
     node *n = new_node(c, run_elim, t->count, wanted);
-    for (uint32_t i = 0; i < t->count; i++)
-        n->operands[i] = i == SIRE_ELIM_ON_ZERO        ? compile_branch(c, t->args[i], wanted)
-                         : is_partial_call(t->args[i]) ? compile_call(c, t->args[i], STRICT)
-                                                       : compile(c, t->args[i], STRICT);
+    n->operands[SIRE_ELIM_SUBJECT] = compile_subject(c, t);
+    for (uint32_t i = 0; i < SIRE_ELIM_SUBJECT; i++)
+        n->operands[i] = i == SIRE_ELIM_ON_ZERO
+                             ? compile_perhaps(c, compile_branch, t->args[i], wanted)
+                             : compile_perhaps(c, compile_handler, t->args[i], STRICT);
     return (operand)n;
 }
 
@@ -402,7 +562,9 @@ static operand compile_control(compiler *c, const term *t, sire_control control,
     case SIRE_CONTROL_CASE:
         return compile_case(c, t, wanted);
     case SIRE_CONTROL_STRICT_CALL:
-        return (operand)call_node(c, run_strict_call, t, UINT32_MAX, wanted);
+        return (operand)ordered_node(
+            c, run_strict_call, t,
+            t->count > 2 ? (const uint8_t[]){2, 3, 1, 0} : (const uint8_t[]){2, 1, 0}, 0, wanted);
     case SIRE_CONTROL_ELIM:
         return compile_elim(c, t, wanted);
     case SIRE_CONTROL_AND:
@@ -413,14 +575,15 @@ static operand compile_control(compiler *c, const term *t, sire_control control,
         return compile_switch(c, t, control == SIRE_CONTROL_KEYED_SWITCH, wanted);
     case SIRE_CONTROL_NAT_CASE:
         n = new_node(c, run_nat_case, 3, wanted);
-        n->operands[0] = compile(c, t->args[2], STRICT);
-        n->operands[1] = compile_branch(c, t->args[0], wanted);
-        n->operands[2] = compile(c, t->args[1], STRICT);
+        n->operands[0] = compile_subject(c, t);
+        n->operands[1] = compile_perhaps(c, compile_branch, t->args[0], wanted);
+        n->operands[2] = compile_perhaps(c, compile, t->args[1], STRICT);
         return (operand)n;
     case SIRE_CONTROL_VALUE_CASE:
         n = new_node(c, run_value_case, 5, wanted);
-        for (uint32_t i = 0; i < 5; i++)
-            n->operands[i] = compile(c, t->args[i < 2 ? 4 - i : i - 2], STRICT);
+        n->operands[0] = compile_subject(c, t);
+        for (uint32_t i = 1; i < 5; i++)
+            n->operands[i] = compile_perhaps(c, compile, t->args[i < 2 ? 3 : i - 2], STRICT);
         return (operand)n;
     default:
         return 0;
@@ -450,12 +613,29 @@ static bool can_speculate(const term *t, unsigned depth)
     return true;
 }
 
+/* Gives 0 unless the call selects a part that is known now. A replay needs thunks of its own. */
+static operand compile_selection(compiler *c, const term *t, sire_op op, mode wanted)
+{
+    uint32_t whole = t->count > 1 && op != SIRE_OP_GET;
+    unsigned which = plan_selection_of(op, t->count > 1 ? t->args[!whole]->constant : NULL);
+    if (which == NO_SELECTION || plan_replay.is_on)
+        return 0;
+    node *n = new_node(c, wanted == LAZY ? run_select_lazily : run_select, 1, wanted);
+    n->constant = word(which);
+    n->operands[0] = compile(c, t->args[whole], wanted == LAZY ? LAZY : STRICT);
+    return (operand)n;
+}
+
 static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted)
 {
     t = fuse(t, &callee);
     const operation *native = callee->jet;
+    operand selection = compile_selection(c, t, native->jet.op, wanted);
+    if (selection)
+        return selection;
     if (wanted != LAZY) {
-        node *n = call_node(c, jet_runner(native), t, strict_operands(native), wanted);
+        node *n = ordered_node(c, jet_runner(native), t, native->jet.order, strict_operands(native),
+                               wanted);
         n->callee = callee;
         return (operand)n;
     }
@@ -464,7 +644,7 @@ static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted
     later->runnable.captures = t->count;
     for (uint32_t i = 0; i < t->count; i++)
         later->operands[i] = slot_operand(i);
-    node *n = call_node(c, speculation_runner(native), t, 0, LAZY);
+    node *n = call_node(c, speculation_runner(native), t, LAZY);
     n->callee = callee;
     n->fallback = &later->runnable;
     return (operand)n;
@@ -473,7 +653,7 @@ static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted
 static operand compile_call(compiler *c, const term *t, mode wanted)
 {
     if (is_partial_call(t)) {
-        node *n = call_node(c, run_build, t, 0, wanted);
+        node *n = call_node(c, run_build, t, wanted);
         n->constant = t->head->constant;
         return (operand)n;
     }
@@ -486,7 +666,7 @@ static operand compile_call(compiler *c, const term *t, mode wanted)
         operand control = compile_control(c, t, callee->jet->info.control, wanted);
         return control ? control : compile_jet(c, t, callee, wanted);
     }
-    node *n = call_node(c, wanted == STRICT ? run_call : run_tail_call, t, 0, wanted);
+    node *n = call_node(c, wanted == STRICT ? run_call : run_tail_call, t, wanted);
     n->callee = callee;
     return (operand)n;
 }
@@ -530,6 +710,8 @@ static const runnable *compile_law(code *owner)
     value body = body_of(owner->self->kind == SIRE_PIN ? as_pin(owner->self)->item : owner->self);
     compiler c = {.owner = owner, .let_count = owner->frame_size - owner->arity};
     sire_arena_reset(&scratch);
+    c.is_tracked = owner->frame_size < TRACKED_SLOTS;
+    slot_set *mentions = temporary(owner->frame_size, sizeof *mentions);
     c.lets = plan_alloc(c.let_count * sizeof *c.lets);
     c.let_values = temporary(c.let_count, sizeof(term *));
     c.cyclic = temporary(c.let_count, sizeof *c.cyclic);
@@ -537,9 +719,14 @@ static const runnable *compile_law(code *owner)
     for (uint32_t i = 0; i < c.let_count; i++, body = as_app(body)->args[1]) {
         c.lets[i].slot = owner->arity + i;
         c.let_values[i] = read_term(&c, as_app(body)->args[0]);
+        mentions[owner->arity + i] = c.let_values[i]->slots;
     }
     find_cycles(&c);
-    operand result = compile(&c, read_term(&c, body), TAIL);
+    const term *whole = read_term(&c, body);
+    c.live =
+        (liveness){.held = c.is_tracked ? bit_of(&c, owner->arity) - 1 : 0, .mentions = mentions};
+    c.spare_nodes = 2 * c.term_count;
+    operand result = compile_branch(&c, whole, TAIL);
     if (plan_replay.is_on)
         result = (operand)wrap(&c, run_entering, result);
     if (plan_meter.is_on)

@@ -17,9 +17,10 @@ ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
     uint32_t used = 0;
     while (outcome == TAIL_CALL && plan_machine.next->frame_size <= capacity) {
         const code *callee = plan_machine.next;
-        const value *pending = plan_machine.pending;
+        value *pending = plan_machine.pending;
         for (uint32_t i = 0; i < callee->arity; i++) {
             frame[i] = pending[i];
+            pending[i] = NULL;
             __asm__(""); /* keeps this short loop from becoming a call of memcpy */
         }
         for (; UNLIKELY(used > callee->frame_size); used--) {

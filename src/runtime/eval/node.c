@@ -2,6 +2,7 @@
 #include "node.h"
 
 #include "../values/nat.h"
+#include "suspended.h"
 
 #include <string.h>
 
@@ -12,12 +13,20 @@ ALWAYS_INLINE const node *as_node(const runnable *self)
     return (const node *)self;
 }
 
+ALWAYS_INLINE value *slot_of(operand source, value *frame)
+{
+    return (value *)((char *)frame + (source & -sizeof(value)));
+}
+
 ALWAYS_INLINE value fetch(operand source, value *frame)
 {
     if (source & WORD_TAG)
         return (value)source;
-    if (source & SLOT_TAG)
-        return frame[source >> 2];
+    if (source & SLOT_TAG) {
+        value held = *slot_of(source, frame);
+        *slot_of(source, frame) = source & LAST_USE ? NULL : held;
+        return held;
+    }
     return ((const runnable *)source)->run((const runnable *)source, frame);
 }
 
@@ -27,7 +36,8 @@ ALWAYS_INLINE value evaluate(operand source, value *frame)
     if (source & WORD_TAG)
         return (value)source;
     if (source & SLOT_TAG)
-        return plan_force_at(&frame[source >> 2]);
+        return source & LAST_USE ? plan_force(fetch(source, frame))
+                                 : plan_force_at(slot_of(source, frame));
     return ((const runnable *)source)->run((const runnable *)source, frame);
 }
 
@@ -56,6 +66,28 @@ value run_operand(const runnable *self, value *frame)
 value run_forced_operand(const runnable *self, value *frame)
 {
     return evaluate(as_node(self)->operands[0], frame);
+}
+
+value run_forgetting(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    for (uint32_t i = 1; i < n->count; i++)
+        *slot_of(n->operands[i], frame) = NULL;
+    return fetch(n->operands[0], frame);
+}
+
+value run_select_lazily(const runnable *self, value *frame)
+{
+    unsigned which = (unsigned)word_of(as_node(self)->constant);
+    value whole = plan_peek(fetch(as_node(self)->operands[0], frame));
+    return is_thunk(whole) ? plan_select_later(which, whole) : plan_select(which, whole);
+}
+
+value run_select(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value part = plan_select((unsigned)word_of(n->constant), evaluate(n->operands[0], frame));
+    return n->strict ? plan_force(part) : part;
 }
 
 value run_with_lets(const runnable *self, value *frame)
@@ -138,7 +170,7 @@ value run_call(const runnable *self, value *frame)
     const code *callee = n->callee;
     if (UNLIKELY(callee->frame_size > SMALL_FRAME))
         return plan_settle(run_tail_call(self, frame));
-    value inner[SMALL_FRAME];
+    value inner[SMALL_FRAME] = {0};
     fetch_all(n->operands, n->count, frame, inner);
     plan_machine.running = callee;
     plan_step();
@@ -265,7 +297,7 @@ static value run_jet(const runnable *self, value *frame)
 {
     const node *n = as_node(self);
     const operation *row = n->callee->jet;
-    value args[MAX_JET_ARITY];
+    value args[MAX_JET_ARITY] = {0};
     for (const uint8_t *strict = row->jet.order; *strict; strict++)
         args[*strict - 1] = evaluate(n->operands[*strict - 1], frame);
     for (uint32_t lazy = ((1U << n->count) - 1) & ~row->forced_on_entry; lazy; lazy &= lazy - 1)

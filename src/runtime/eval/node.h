@@ -5,10 +5,11 @@
 
 #include "../operations.h"
 
-/* A word constant as itself, a frame slot (low bits 10), or a pointer to a node. */
+/* A word constant as itself, a frame slot (low bits 10; the next says to empty it), or a pointer to
+ * a node. */
 typedef uintptr_t operand;
 
-enum { SLOT_TAG = 2 };
+enum { SLOT_TAG = 2, LAST_USE = 4 };
 
 /* What the code for an expression must give. */
 typedef enum {
@@ -44,6 +45,11 @@ typedef struct node {
 value run_constant(const runnable *self, value *frame);
 value run_operand(const runnable *self, value *frame);
 value run_forced_operand(const runnable *self, value *frame);
+/* Empties the slots that are its other operands, then runs the first. */
+value run_forgetting(const runnable *self, value *frame);
+/* The selection of suspended.h that is in `constant`; at once if it can be made, or evaluated. */
+value run_select_lazily(const runnable *self, value *frame);
+value run_select(const runnable *self, value *frame);
 /* Empties the slots of the owner's lets, then runs the operand. */
 value run_with_lets(const runnable *self, value *frame);
 value run_let_strict(const runnable *self, value *frame);

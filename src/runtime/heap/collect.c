@@ -10,9 +10,10 @@
 enum {
     LOOK_AHEAD = 12,
     MOST_HOPS = 8,
-    SMALLEST_BUDGET = 4 << 20,
+    SMALLEST_BUDGET = 3 << 20,
     LARGEST_BUDGET = 32 << 20,
-    OLD_ALLOWANCE = 16 << 20
+    OLD_ALLOWANCE = 1 << 20,
+    ROOMY_BELOW = BLOCK_SIZE / 4 * 3 /* a fuller block has runs too short to be worth it */
 };
 
 typedef SIRE_VECTOR(const char *) object_list;
@@ -178,7 +179,7 @@ static void sweep(uint32_t index)
     if (b->marked == 0) {
         memset(block_heap.kinds + index, BLOCK_FREE, (b->size + BLOCK_SIZE - 1) / BLOCK_SIZE);
         block_heap.first_free = index < block_heap.first_free ? index : block_heap.first_free;
-    } else if (kind == BLOCK_CELLS && b->marked * b->size <= BLOCK_SIZE / 2) {
+    } else if (kind == BLOCK_CELLS && b->marked * b->size <= ROOMY_BELOW) {
         SIRE_PUSH(&block_heap.roomy[b->size_class], index);
     }
 }
@@ -209,8 +210,8 @@ void collect_garbage(bool everything)
 {
     /* One dead thunk that is old keeps the rest of its stream alive. Where that makes a minor
      * collection trace more than a full one would, the full one is the cheaper. */
-    everything |=
-        bytes.after_full < bytes.last_minor / 2 || bytes.old > 2 * bytes.after_full + OLD_ALLOWANCE;
+    everything |= bytes.after_full < bytes.last_minor / 2 ||
+                  bytes.old > bytes.after_full / 4 * 7 + OLD_ALLOWANCE;
     if (everything)
         clear_marks();
     size_t before = bytes.old;

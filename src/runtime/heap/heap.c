@@ -12,7 +12,6 @@ enum {
     LARGEST_CELL = BLOCK_SIZE / 4,
     BYTES_PER_STEP = 512,
     WIPED_WORDS = 256,
-    SHALLOW_WORDS = 32, /* of stack, which going on in the same block takes at most */
     SMALLEST_HEAP = 4 << 20,
     SMALL_PAGES = 256 << 10 /* so that a short run clears no huge page */
 };
@@ -24,19 +23,20 @@ enum {
 struct plan_heap plan_heap;
 struct block_heap block_heap = {.limit = DEFAULT_HEAP, .budget = SMALLEST_HEAP};
 
-/* For each class, the block that is being gone through, and where its next run may start. */
-static struct cursor {
-    uint32_t block;
-    size_t offset; /* one more than that place; 0 if there is no such block */
-} cursors[SIZE_CLASSES];
+/* The start of a run of free cells, until allocation gets there. */
+typedef struct waiting_run {
+    char *end;
+    struct waiting_run *next;
+} waiting_run;
+
+/* For each class, the runs that are left in the block at hand. */
+static waiting_run *waiting_runs[SIZE_CLASSES];
 
 /* While allocation is watched, the inline allocator finds no run, and so each request comes here.
  */
 static struct free_run hidden_runs[SIZE_CLASSES];
 static struct free_run *runs = plan_heap.runs;
 static allocation_watcher *watcher;
-
-static bool has_changed_block; /* in this call of the allocator; a collection leads to that too */
 
 void sire_set_heap_limit(size_t bytes)
 {
@@ -91,7 +91,7 @@ static void start_heap(void)
 static void collect(bool everything)
 {
     memset(runs, 0, sizeof plan_heap.runs);
-    memset(cursors, 0, sizeof cursors);
+    memset((void *)waiting_runs, 0, sizeof waiting_runs);
     collect_garbage(everything);
 }
 
@@ -136,7 +136,6 @@ static uint32_t take_blocks(size_t count, block first, bool zeroed)
         block_heap.used = (uint32_t)(index + count);
     block_heap.allocated += count * BLOCK_SIZE;
     SIRE_PUSH(&block_heap.young, index);
-    has_changed_block = true;
     return index;
 }
 
@@ -167,40 +166,52 @@ static unsigned round_to_class(size_t *granules)
     return SMALL_GRANULES + 4 * (shift - 2) + (unsigned)quarters - 4;
 }
 
-static bool find_run(struct cursor *cursor, size_t size, struct free_run *run)
+/* Clears a block's free cells, and chains their runs. */
+static waiting_run *chain_runs(uint32_t index, size_t size)
 {
-    const uint8_t *marks = plan_heap.marks + (size_t)cursor->block * BLOCK_GRANULES;
-    size_t start = cursor->offset - 1;
-    while (start + size <= BLOCK_SIZE && marks[start / GRANULE])
-        start += size;
-    size_t end = start;
-    while (end + size <= BLOCK_SIZE && !marks[end / GRANULE])
-        end += size;
-    cursor->offset = end > start ? end + 1 : 0;
-    *run = (struct free_run){block_start(cursor->block) + start, block_start(cursor->block) + end};
-    memset(run->next, 0, end - start);
-    block_heap.allocated += end - start;
-    return end > start;
+    const uint8_t *marks = plan_heap.marks + (size_t)index * BLOCK_GRANULES;
+    char *start = block_start(index);
+    size_t last = BLOCK_SIZE / size * size;
+    waiting_run *first = NULL;
+    waiting_run **link = &first;
+    for (size_t at = 0; at < last; at += size) {
+        size_t from = at;
+        while (at < last && !marks[at / GRANULE])
+            at += size;
+        if (at == from)
+            continue;
+        memset(start + from, 0, at - from);
+        *link = (waiting_run *)(start + from);
+        (*link)->end = start + at;
+        link = &(*link)->next;
+    }
+    block_heap.allocated += last - block_heap.blocks[index].marked * size;
+    return first;
 }
 
-static void next_run(unsigned size_class, size_t size)
+ALWAYS_INLINE void start_waiting_run(unsigned size_class)
 {
-    struct free_run *run = &runs[size_class];
-    struct cursor *cursor = &cursors[size_class];
+    waiting_run *first = waiting_runs[size_class];
+    runs[size_class] = (struct free_run){(char *)first, first->end};
+    waiting_runs[size_class] = first->next;
+    *first = (waiting_run){0};
+}
+
+static void next_block(unsigned size_class, size_t size)
+{
     block_list *roomy = &block_heap.roomy[size_class];
     collect_if_due();
-    while (cursor->offset || roomy->count > 0) {
-        if (!cursor->offset) {
-            *cursor = (struct cursor){roomy->items[--roomy->count], 1};
-            SIRE_PUSH(&block_heap.young, cursor->block);
-            has_changed_block = true;
-        }
-        if (find_run(cursor, size, run))
+    while (roomy->count > 0) {
+        uint32_t index = roomy->items[--roomy->count];
+        SIRE_PUSH(&block_heap.young, index);
+        if ((waiting_runs[size_class] = chain_runs(index, size))) {
+            start_waiting_run(size_class);
             return;
+        }
     }
     block cells = {(uint8_t)size_class, true, 0, (uint32_t)(UINT32_MAX / size + 1), size};
     char *start = block_start(take_blocks(1, cells, true));
-    *run = (struct free_run){start, start + BLOCK_SIZE / size * size};
+    runs[size_class] = (struct free_run){start, start + BLOCK_SIZE / size * size};
 }
 
 static void *take_cell(unsigned size_class, size_t granules)
@@ -215,11 +226,10 @@ static __attribute__((noinline)) void *allocate(size_t size, bool has_pointers)
     size_t granules = (size + GRANULE - 1) / GRANULE;
     block_heap.mutator_top = __builtin_frame_address(0);
     plan_check_caller();
-    has_changed_block = false;
     if (size > LARGEST_CELL)
         return alloc_large(size, has_pointers);
     unsigned size_class = round_to_class(&granules);
-    next_run(size_class, granules * GRANULE);
+    next_block(size_class, granules * GRANULE);
     return take_cell(size_class, granules);
 }
 
@@ -229,12 +239,6 @@ static __attribute__((noinline)) void wipe_dead_stack(void)
     plan_forget(dead, WIPED_WORDS);
 }
 
-static __attribute__((noinline)) void wipe_shallow_stack(void)
-{
-    value dead[SHALLOW_WORDS];
-    explicit_bzero(dead, sizeof dead);
-}
-
 /* The frames below this one hold addresses of cells, and one such address would keep the rest of a
  * stream alive. So the collector scans only from here up, with the callers' registers, and they are
  * wiped before the gaps in later frames can bring them back. */
@@ -242,11 +246,11 @@ static __attribute__((noinline)) void *leave_mutator(size_t size, bool has_point
 {
     __builtin_unwind_init();
     void *object = allocate(size, has_pointers);
-    (has_changed_block ? wipe_dead_stack : wipe_shallow_stack)();
+    wipe_dead_stack();
     return object;
 }
 
-void *plan_heap_refill(size_t granules)
+static __attribute__((noinline)) void *refill_slowly(size_t granules)
 {
     granules += granules == 0;
     if (UNLIKELY(watcher))
@@ -254,9 +258,20 @@ void *plan_heap_refill(size_t granules)
     if (granules > LARGEST_CELL / GRANULE)
         return leave_mutator(granules * GRANULE, true);
     unsigned size_class = round_to_class(&granules);
+    if (runs[size_class].next == runs[size_class].end && waiting_runs[size_class])
+        start_waiting_run(size_class);
     if (runs[size_class].next == runs[size_class].end)
         return leave_mutator(granules * GRANULE, true);
     return take_cell(size_class, granules);
+}
+
+/* Runs can be short, so going on to the next takes no frame. */
+void *plan_heap_refill(size_t granules)
+{
+    if (watcher || granules > SMALL_GRANULES || !waiting_runs[granules])
+        return refill_slowly(granules);
+    start_waiting_run((unsigned)granules);
+    return take_cell((unsigned)granules, granules);
 }
 
 void *plan_alloc_bytes(size_t size)
