@@ -6,6 +6,7 @@ PLUGINS += plugins/analyses/strictness
 PLUGINS += plugins/native/cfg-dce
 PLUGINS += plugins/native/defer-query
 PLUGINS += plugins/native/elide-guards
+PLUGINS += plugins/native/expand-elim
 PLUGINS += plugins/native/hoist-laws
 PLUGINS += plugins/native/ownership
 PLUGINS += plugins/native/specialize

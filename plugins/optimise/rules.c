@@ -28,5 +28,6 @@ static const sire_option options[] = {
 };
 
 SIRE_PASS(.name = "rules", .summary = "Apply a file of rewrite rules", .takes = SIRE_TREE_STAGES,
-          .options = options, .optimises = true, .state_size = sizeof(sire_rules *), .start = load,
-          .run_global = apply, .finish = release);
+          .options = options, .optimises = true, .settles = true,
+          .state_size = sizeof(sire_rules *), .start = load, .run_global = apply,
+          .finish = release);

@@ -164,6 +164,13 @@ static bool overshoots(const step *s, unsigned goal)
     return is_standard(s) && s->skipping != NEVER_SKIPPED && given_by(s) > goal;
 }
 
+/* `native` takes the place of these. */
+static bool serves_only_laws(const step *s)
+{
+    return given_by(s) == SIRE_STAGE_PLAN ||
+           (s->is_of_level_two && s->pass && strcmp(s->pass->name, "open-operations") == 0);
+}
+
 static bool reach_goal(planner *p, unsigned goal)
 {
     if (is_reachable(goal, p->stage))
@@ -235,7 +242,7 @@ const sire_pipeline *sire_plan_pipeline(const sire_pipeline *written, sire_stage
     fits = fits && (!is_rerouted ||
                     parse_steps_into(context, native_pipeline(written, is_run), 0, &native));
     for (const step *s = written->first; s && fits; s = s->next)
-        if (!overshoots(s, goal) && !(is_rerouted && given_by(s) == SIRE_STAGE_PLAN))
+        if (!overshoots(s, goal) && !(is_rerouted && serves_only_laws(s)))
             fits = place_step(&p, s);
     if (!fits || !place_steps(&p, native) || !reach_goal(&p, goal))
         return NULL;

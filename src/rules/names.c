@@ -80,7 +80,9 @@ static void reject_name_of_rule(sire_rules *rules, const sire_global *name)
 
 static bool bind_name(sire_rules *rules, const sire_global *name, meaning *m)
 {
-    m->named = sire_find_global(rules->run->program, name->word, name->number);
+    m->named = rules->flags & RULES_ARE_SHIPPED
+                   ? NULL
+                   : sire_find_global(rules->run->program, name->word, name->number);
     m->symbol =
         m->named ? symbol_of_global(rules->run, m->named) : (symbol){.jet = operation_named(name)};
     if (is_symbol(m->symbol) || rules->flags & RULES_ARE_SHIPPED)

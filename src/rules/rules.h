@@ -13,7 +13,7 @@
 /* So that each node costs only so much to look at. */
 enum { MOST_ARGS = 64, MOST_HOPS = 64 };
 
-/* Beside sire_rule_flags: only the program and the table of operations give names a meaning. */
+/* Beside sire_rule_flags: only the table of operations gives names a meaning. */
 enum { RULES_ARE_SHIPPED = 1 << 16 };
 
 /* What an atom is, whichever name it has. At most one field is set, and none for a variable. */

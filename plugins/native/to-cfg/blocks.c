@@ -171,8 +171,21 @@ static void outline(builder *b, const term *t, sire_instr *instr)
     }
 }
 
+/* The promise then holds the parts that it needs, and not the whole. */
+static void select_early(builder *b, const term *t)
+{
+    term_list selections = find_early_selections(t);
+    for (size_t i = 0; i < selections.count; i++) {
+        term *selection = selections.items[i];
+        *selection = *held_term(b, lower(b, selection, LAZY));
+    }
+    free((void *)selections.items);
+}
+
 static sire_ssa *suspend(builder *b, const term *t)
 {
+    if (b->l->is_full)
+        select_early(b, t);
     sire_instr *instr = emit(b, SIRE_OP_PROM, NULL, 0);
     outline(b, t, instr);
     return output_of(b, instr);

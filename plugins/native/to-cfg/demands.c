@@ -92,3 +92,44 @@ bool may_go_on(const lowering *l, const term *t)
 {
     return goes_on_within(l, t, &(uint32_t){FUEL});
 }
+
+/* The variable that the term selects a fixed part from, or NULL. */
+static const variable *selected_from(const term *t)
+{
+    bool is_fixed = t->kind == TERM_INTRINSIC && sire_op_goes_on(t->op) &&
+                    sire_op_info_of(t->op)->cost == SIRE_CHEAP && !t->lets &&
+                    (t->count == 1 || t->args[0]->kind == TERM_CONSTANT);
+    const term *whole = is_fixed ? t->args[t->count - 1] : NULL;
+    return whole && !whole->lets && is_evaluated(whole) ? whole->variable : NULL;
+}
+
+static void find_selections(term *t, term_list *found, sire_map *used_whole, uint32_t *fuel)
+{
+    if (*fuel == 0 || --*fuel == 0)
+        return;
+    if (selected_from(t)) {
+        SIRE_PUSH(found, t);
+        return;
+    }
+    if (t->variable)
+        sire_map_at(used_whole, sire_key(t->variable))->number = true;
+    for (const variable *v = t->lets; v; v = v->next)
+        find_selections(v->value, found, used_whole, fuel);
+    for (uint32_t i = 0; i < t->count; i++)
+        find_selections(t->args[i], found, used_whole, fuel);
+}
+
+term_list find_early_selections(const term *t)
+{
+    term_list found = {0};
+    sire_map used_whole = {0};
+    size_t kept = 0;
+    find_selections((term *)t, &found, &used_whole, &(uint32_t){10 * FUEL});
+    for (size_t i = 0; i < found.count; i++)
+        if (found.items[i] != t &&
+            !sire_map_get(&used_whole, sire_key(selected_from(found.items[i]))).number)
+            found.items[kept++] = found.items[i];
+    found.count = kept;
+    sire_map_free(&used_whole);
+    return found;
+}

@@ -4,8 +4,6 @@
 
 #include <stdlib.h>
 
-typedef SIRE_VECTOR(term *) term_list;
-
 enum { MOST_CASES = 64 };
 
 void *new_scratch(const lowering *l, size_t size)
@@ -129,6 +127,20 @@ static bool is_jet_call(const term *t, sire_op op)
     return jet && jet->arity == t->count - 1 && jet->op == op;
 }
 
+/* Last and IsApp of an application without its last few arguments need not build that. */
+static term *term_past_inits(const lowering *l, sire_op op, term *operand, sire_loc loc)
+{
+    uint64_t dropped = 0;
+    for (; operand->kind == TERM_INTRINSIC && operand->op == SIRE_OP_REAVER_INIT; dropped++)
+        operand = operand->args[0];
+    if (dropped == 0 || (op != SIRE_OP_REAVER_LAST && op != SIRE_OP_REAVER_IS_APP))
+        return NULL;
+    if (op == SIRE_OP_REAVER_IS_APP)
+        operand = intrinsic_term(l, SIRE_OP_LEN, &operand, 1, loc);
+    return intrinsic_term(l, op == SIRE_OP_REAVER_LAST ? SIRE_OP_IDX : SIRE_OP_REAVER_LT,
+                          (term *[]){number(l, dropped), operand}, 2, loc);
+}
+
 /* NULL if the jet has no instruction. */
 static term *instruction_term(const lowering *l, const sire_jet *jet, term *const *args,
                               sire_loc loc)
@@ -136,6 +148,9 @@ static term *instruction_term(const lowering *l, const sire_jet *jet, term *cons
     const sire_op_info *info = sire_op_info_of(jet->op);
     if (info->after.exists && is_jet_call(args[0], info->after.inner))
         return intrinsic_term(l, info->after.fused, &args[0]->args[1], 1, loc);
+    term *shorter = l->is_full ? term_past_inits(l, jet->op, args[0], loc) : NULL;
+    if (shorter)
+        return shorter;
     if (info->is_late && !l->is_full)
         return NULL;
     if (!info->same_as.operands[0])
@@ -241,6 +256,9 @@ static term *operation_term(lowering *l, const sire_jet *jet, term *const *args,
     case SIRE_CONTROL_SEQ:
         return sequence(l, args, jet->arity, loc);
     case SIRE_CONTROL_UNLESS_ZERO:
+        if (l->is_full && args[0]->kind == TERM_INTRINSIC &&
+            sire_gives_nat(sire_op_info_of(args[0]->op)))
+            return choice(l, args[0], args[1], args[2], loc);
         return choice(l, intrinsic_term(l, SIRE_OP_IS_ZERO, args, 1, loc), args[2], args[1], loc);
     case SIRE_CONTROL_AND_THEN:
         return choice(l, intrinsic_term(l, SIRE_OP_IS_ZERO, args, 1, loc), number(l, 0), args[1],

@@ -34,6 +34,8 @@ typedef struct term {
     struct variable *lets;    /* bound here, each before those that use it */
 } term;
 
+typedef SIRE_VECTOR(term *) term_list;
+
 /* A parameter, a shared let, or a temporary. */
 typedef struct variable {
     const sire_word *word;
@@ -80,6 +82,9 @@ bool may_end_with(const lowering *l, const term *t, const variable *v);
  * tail position, evaluating it any sooner could turn a loop into recursion. */
 bool may_go_on(const lowering *l, const term *t);
 bool is_evaluated(const term *t);
+/* The selections under the term from variables that are evaluated, and that it uses in no other
+ * way. */
+term_list find_early_selections(const term *t);
 
 void build_versions(lowering *l, const sire_fn *fn, term *body);
 
