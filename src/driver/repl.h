@@ -7,6 +7,8 @@
 
 typedef struct {
     const line_editor *editor; /* NULL unless it is a terminal */
+    sire_context *context;
+    const char *recoded; /* what is left of the input, if it was read whole */
     char *history;
     sire_text line;
     size_t count;

@@ -101,6 +101,32 @@ static bool starts_another(const char *language, const sire_text *text, const ch
                              (is_closed && is_one_line(text) && o.forms >= 2)));
 }
 
+static void add_plain_line(line_source *lines)
+{
+    for (int c = 0; c != '\n';) {
+        c = !lines->recoded ? getchar() : *lines->recoded ? (unsigned char)*lines->recoded++ : EOF;
+        if (c == EOF)
+            return;
+        sire_text_putc(&lines->line, (char)c);
+    }
+}
+
+/* Input in UTF-16, or with CRs alone, cannot be cut at its LFs. It is read whole, as a file is. */
+static void recode_if_needed(line_source *lines)
+{
+    sire_text *line = &lines->line;
+    const char *start = sire_text_string(line);
+    if (strlen(start) == line->length && (strchr(start, '\n') || !strchr(start, '\r')))
+        return;
+    for (int c; (c = getchar()) != EOF;)
+        sire_text_putc(line, (char)c);
+    const sire_source *whole =
+        sire_add_source(lines->context, "<stdin>", line->bytes, line->length);
+    lines->recoded = whole ? whole->text : "";
+    line->length = 0;
+    add_plain_line(lines);
+}
+
 /* False at the end of the input, or after Ctrl-C. */
 static bool read_line(line_source *lines, const char *prompt)
 {
@@ -109,11 +135,12 @@ static bool read_line(line_source *lines, const char *prompt)
         return true;
     }
     const char *edited = lines->editor ? lines->editor->read(prompt) : NULL;
-    int c = 0;
     lines->line.length = 0;
     sire_text_puts(&lines->line, edited ? edited : "");
-    while (!lines->editor && c != '\n' && (c = getchar()) != EOF)
-        sire_text_putc(&lines->line, (char)c);
+    if (!lines->editor)
+        add_plain_line(lines);
+    if (!lines->editor && lines->count == 0)
+        recode_if_needed(lines);
     bool has_line = lines->line.length > 0;
     if (has_line && lines->line.bytes[lines->line.length - 1] != '\n')
         sire_text_putc(&lines->line, '\n');
@@ -169,7 +196,7 @@ static char *history_file(void)
 
 line_source open_lines(sire_context *context, word_lister *list_words, void *data)
 {
-    line_source lines = {0};
+    line_source lines = {.context = context};
     if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
         return lines;
     char *path = sire_format("%s/" LINE_EDITOR_FILE, sire_find_paths()->plugins);

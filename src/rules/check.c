@@ -44,7 +44,7 @@ static const char *const common_samples[] = {
     "fn(%x) { [%x] }",
     "fn(%x, %y) { %y }",
     "fn(%x, %y) { [%x, %y] }",
-    "[\\1, " FAILING_TAIL,
+    ("[\\1, " FAILING_TAIL),
 };
 
 typedef struct {

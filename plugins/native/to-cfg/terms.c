@@ -318,9 +318,8 @@ static term *call_on_bar(lowering *l, term *head, term *const *args, size_t coun
     term **own = general->args + 1;
     for (size_t i = 0; i < count; i++)
         rest = evaluate_first(l, rest, &own[i], loc);
-    term *copies[2] = {0};
-    for (size_t i = 0; i < count; i++)
-        copies[i] = variable_term(l, own[i]->variable);
+    term *copies[] = {variable_term(l, own[0]->variable),
+                      variable_term(l, own[count - 1]->variable)};
     *rest = choice(l, unary(l, SIRE_OP_IS_BAR, own[count - 1]->variable, loc),
                    instruction_term(l, sire_jet_of(head->constant), copies, loc), general, loc);
     return whole;

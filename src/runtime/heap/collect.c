@@ -81,7 +81,9 @@ ALWAYS_INLINE value past_finished(value v)
 static value selected_by(const thunk *waiting)
 {
     unsigned which = plan_selection_in(waiting->code);
-    value whole = which == NO_SELECTION ? NULL : past_finished(waiting->slots[0]);
+    if (which == NO_SELECTION)
+        return NULL;
+    value whole = past_finished(waiting->slots[0]);
     size_t offset = 0;
     const block *owner = is_word(whole) ? NULL : find_object((uintptr_t)whole, &offset);
     if (!owner || (uintptr_t)whole != plan_heap.start + offset || whole->kind != SIRE_APP ||

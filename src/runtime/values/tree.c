@@ -183,7 +183,9 @@ static const tree *with_child(const tree *t, size_t place, const tree *below)
     bool splits = below && below->count > WIDEST;
     const tree *second = splits ? part_of(below, below->count / 2, below->count) : NULL;
     below = splits ? part_of(below, 0, below->count / 2) : below;
-    tree *made = size ? spliced(t, place, 1, (below != NULL) + (size_t)splits, size) : NULL;
+    if (size == 0)
+        return NULL;
+    tree *made = spliced(t, place, 1, (below != NULL) + (size_t)splits, size);
     if (below)
         set_child(made, place, below);
     if (second)
