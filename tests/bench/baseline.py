@@ -2,14 +2,14 @@
 from statistics import geometric_mean
 
 from compiling import has_shapes, shape
-from measure import Bench, Command, ms, skipped
+from measure import Bench, Command, ms
 from running import on_source, programs_at_hand, source_of
 
 
 def baseline(bench: Bench) -> None:
     """The same commands under --baseline"""
     if not bench.baseline or not bench.pallas or not has_shapes(bench):
-        skipped("needs --baseline, --pallas and --shared")
+        bench.skip("needs --baseline, --pallas and --shared")
         return
     prelude = bench.pallas / "sire/prelude.sire"
     jobs: dict[str, Command] = {

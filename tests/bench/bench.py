@@ -9,12 +9,13 @@ import baseline
 import compiling
 import reaver
 import running
+import suite
 from measure import Bench
 
 SECTIONS = {section.__name__: section for section in (
     compiling.shapes, compiling.llvm, compiling.instruments, compiling.prelude, running.evaluator,
-    running.optimiser, running.native, running.suite, compiling.passes, baseline.baseline,
-    reaver.reaver, reaver.gallowglass)}
+    running.optimiser, running.native, suite.suite, suite.tabs, compiling.passes, baseline.baseline,
+    reaver.reaver, reaver.gallowglass, reaver.bootstrap)}
 
 
 def main() -> int:
@@ -45,8 +46,8 @@ def main() -> int:
         for name in args.sections or SECTIONS:
             print(f"{name}: {SECTIONS[name].__doc__}", flush=True)
             SECTIONS[name](bench)
-    print(f"goals missed: {bench.missed}")
-    return 1 if bench.missed else 0
+    print(f"goals missed: {bench.missed}; parts skipped: {bench.skips}")
+    return 1 if bench.missed or bench.skips else 0
 
 
 if __name__ == "__main__":

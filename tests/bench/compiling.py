@@ -4,13 +4,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-from measure import Bench, Command, ms, output_of, skipped
+from measure import Bench, Command, ms, output_of
 
 SOURCE = Path(__file__).resolve().parents[2]
 SHAPES = ["functions", "lets", "calls", "lambdas", "continuations", "aliases", "ring"]
 OPTIONAL = ["inline-simple", "inline-small", "fix-args", "tree-shake", "combine-calls", "eta", "dce",
             "beta", "flatten", "copy-prop", "const-fold", "if-fold", "drop-seq", "eval-early",
-            "name-constants", "simplify", "to-cfg"]
+            "name-constants", "simplify", "to-cfg", "data-fold", "push-cases", "fuse", "unpack-args",
+            "raise-arity", "close-functions", "cse"]
 
 
 def shape(bench: Bench, name: str, size: int) -> Path:
@@ -25,7 +26,7 @@ def shape(bench: Bench, name: str, size: int) -> Path:
 def has_shapes(bench: Bench) -> bool:
     found = (bench.shared / "shapes.py").exists()
     if not found:
-        skipped("no shapes.py; name its folder with --shared")
+        bench.skip("no shapes.py; name its folder with --shared")
     return found
 
 
@@ -66,7 +67,7 @@ def llvm(bench: Bench) -> None:
                            check=False)
     tools = Path(found.stdout.strip())
     if not (tools / "opt").exists() or not (tools / "llvm-stress").exists():
-        skipped("no opt and llvm-stress")
+        bench.skip("no opt and llvm-stress")
         return
     opt: Command = [tools / "opt", "-S", "-passes=verify"]
     empty = bench.scratch / "empty"
@@ -83,6 +84,8 @@ def llvm(bench: Bench) -> None:
     their_rate = ll.stat().st_size / theirs.seconds / 1e6
     bench.row("throughput", f"{our_rate:.1f} MB/s; opt {their_rate:.1f} MB/s; {our_rate / their_rate:.1f}x",
               "at least 3x", our_rate >= 3 * their_rate)
+    bench.row("memory", f"{ours.megabytes:.0f} MB; opt {theirs.megabytes:.0f} MB", "no more",
+              ours.megabytes <= theirs.megabytes)
 
 
 def instruments(bench: Bench) -> None:
@@ -90,7 +93,7 @@ def instruments(bench: Bench) -> None:
     if not has_shapes(bench):
         return
     if not shutil.which("valgrind"):
-        skipped("no valgrind, and a clock cannot resolve 2%")
+        bench.skip("no valgrind, and a clock cannot resolve 2%")
         return
     prefix, bare = bench.bin.parent, bench.scratch / "bare"
     output_of(["cc", "-O2", f"-I{prefix}/include", SOURCE / "tests/bench/peers/bare_host.c", "-o", bare,
@@ -110,11 +113,17 @@ def instruments(bench: Bench) -> None:
 def prelude(bench: Bench) -> None:
     """The pallas prelude, with its assertions"""
     if not bench.pallas:
-        skipped("needs --pallas")
+        bench.skip("needs --pallas")
         return
     command = bench.sire_opt("-no-trace", "-emit=hashes", bench.pallas / "sire/prelude.sire")
     exact, optimised = bench.race(command, [*command, "-O2"])
     bench.row("O0", f"{ms(exact)}, {exact.megabytes:.0f} MB", "at most 500 ms, 150 MB",
               exact.seconds <= 0.5 and exact.megabytes <= 150)
+    if bench.baseline:
+        ours, theirs = bench.race(command, [bench.baseline / "sire-opt", *command[1:]])
+        bench.row("", f"{ms(ours)}; the baseline {ms(theirs)}; {ours.seconds / theirs.seconds:.2f}x",
+                  "half of 0.1's time", 2 * ours.seconds <= theirs.seconds)
+    else:
+        bench.skip("the comparison with release 0.1 needs --baseline")
     extra = optimised.seconds - exact.seconds
     bench.row("O2", f"{ms(optimised)}, {1000 * extra:.0f} ms more", "under 1 s more", extra < 1)

@@ -28,6 +28,7 @@ class Bench:
     reference: Path | None
     enki: Path | None
     missed: int = 0
+    skips: int = 0
 
     def sire_opt(self, *args: str | Path) -> Command:
         return [self.bin / "sire-opt", *args]
@@ -48,6 +49,10 @@ class Bench:
         self.missed += not met
         verdict = f"{'ok    ' if met else 'MISSED'} {goal}" if goal else ""
         print(f"  {name:<26} {figures:<58} {verdict}".rstrip(), flush=True)
+
+    def skip(self, why: str) -> None:
+        self.skips += 1
+        print(f"  skipped: {why}", flush=True)
 
 
 def seconds_of(command: Command) -> float:
@@ -73,7 +78,3 @@ def expect(command: Command, wanted: str) -> None:
 
 def ms(cost: Cost) -> str:
     return f"{1000 * cost.seconds:.1f} ms"
-
-
-def skipped(why: str) -> None:
-    print(f"  skipped: {why}")

@@ -3,7 +3,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from measure import Bench, Command, ms, seconds_of, skipped
+from measure import Bench, Command, ms, seconds_of
 
 ENTRY = "Compiler_main_reaver"
 
@@ -21,7 +21,7 @@ def contents(folder: Path) -> dict[str, bytes]:
 def reaver(bench: Bench) -> None:
     """Booting Reaver, and importing std at its prompt"""
     if not bench.reaver or not bench.reference:
-        skipped("needs --reaver and --reference")
+        bench.skip("needs --reaver and --reference")
         return
     ours, theirs, booted, lines = (bench.scratch / name for name in ("ours", "theirs", "booted", "lines"))
     for folder in ours, theirs:
@@ -48,7 +48,7 @@ def reaver(bench: Bench) -> None:
 def gallowglass(bench: Bench) -> None:
     """Gallowglass's compiler on calc.gls, as it comes and after -O2"""
     if not bench.reaver or not bench.gallowglass or not bench.reference:
-        skipped("needs --reaver, --gallowglass and --reference")
+        bench.skip("needs --reaver, --gallowglass and --reference")
         return
     folder = bench.scratch / "gallowglass"
     folder.mkdir()
@@ -62,7 +62,7 @@ def gallowglass(bench: Bench) -> None:
     outputs = set()
     for name, runtime in ("the reference", bench.reference), ("enki", bench.enki), ("-run", bench.bin):
         if not runtime:
-            skipped(f"{name} needs --enki")
+            bench.skip(f"{name} needs --enki")
             continue
         commands = []
         for file in plain, optimised:
@@ -77,3 +77,29 @@ def gallowglass(bench: Bench) -> None:
         figures = f"{ms(before)}, {before.megabytes:.0f} MB; optimised {ms(after)}; {gain:.1f}x"
         bench.row(name, figures, "2x" if runtime == bench.reference else "",
                   gain >= 2 or runtime != bench.reference)
+
+
+def bootstrap(bench: Bench) -> None:
+    """Gallowglass's compiler as an -O2 executable, on calc.gls and on its own source"""
+    if not bench.reaver or not bench.gallowglass or not bench.reference:
+        bench.skip("needs --reaver, --gallowglass and --reference")
+        return
+    ours, theirs = (bench.scratch / name for name in ("native compiler", "its reference"))
+    ours.mkdir()
+    theirs.mkdir()
+    shutil.copy(bench.reaver / "src/plan/boot.plan", theirs)
+    plain = Path(shutil.copy(bench.gallowglass / "compiler/dist/Compiler.plan", theirs))
+    compiler = ours / "compiler"
+    seconds = seconds_of(bench.sire_opt(plain, "-O2", f"-entry={ENTRY}", "-emit=exe", "-o", compiler))
+    bench.row("building it", f"{seconds:.1f} s")
+    source = bench.gallowglass / "tests/reaver/fixtures/calc.gls"
+    here, there = bench.race(inside(ours, source, [compiler]),
+                             inside(theirs, source, [bench.reference, theirs, plain.stem, ENTRY]))
+    if (ours / "out").read_bytes() != (theirs / "out").read_bytes():
+        sys.exit("error: the output differs on calc.gls")
+    gain = there.seconds / here.seconds
+    bench.row("calc.gls", f"{ms(here)}; the reference {ms(there)}; {gain:.0f}x", "100x", gain >= 100)
+    seconds = seconds_of(inside(ours, bench.gallowglass / "compiler/src/Compiler.gls", [compiler]))
+    if (ours / "out").read_bytes() != plain.read_bytes():
+        sys.exit("error: the compiler did not give itself")
+    bench.row("Compiler.gls", f"{seconds:.1f} s", "under a minute", seconds < 60)

@@ -3,9 +3,8 @@ import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import geometric_mean
 
-from measure import Bench, Command, expect, ms, output_of, skipped
+from measure import Bench, Command, expect, ms, output_of
 
 HERE = Path(__file__).resolve().parent
 
@@ -36,7 +35,7 @@ def source_of(bench: Bench, program: Program) -> Path:
 def programs_at_hand(bench: Bench) -> list[Program]:
     if bench.pallas and (bench.shared / "programs").is_dir():
         return PROGRAMS
-    skipped("the four programs need --pallas and --shared")
+    bench.skip("the four programs need --pallas and --shared")
     return []
 
 
@@ -72,7 +71,7 @@ def compare_levels(bench: Bench, source: Path, size: int | None, most: float) ->
 def optimiser(bench: Bench) -> None:
     """Steps and code size, from O0 to O2"""
     if not bench.pallas:
-        skipped("needs --pallas")
+        bench.skip("needs --pallas")
         return
     compare_levels(bench, bench.pallas / "sire/prelude.sire", None, 1)
     for name, (size, higher_order) in LIBRARY.items():
@@ -119,7 +118,7 @@ def race_peers(bench: Bench, program: Program) -> None:
         ratio = seconds / costs[peer].seconds
         bench.row("", f"{ratio:.2f} times {peer}", f"at most {most}", ratio <= most)
     else:
-        skipped("no ghc")
+        bench.skip("no ghc")
 
 
 def native(bench: Bench) -> None:
@@ -133,32 +132,3 @@ def native(bench: Bench) -> None:
         expect(compiled, output_of(evaluated)[0])
         ours, whole, setup = bench.race(compiled, evaluated, on_source(bench, source, "-eval=0"))
         bench.row(name, f"{ms(ours)}; evaluated {1000 * (whole.seconds - setup.seconds):.0f} ms")
-
-
-def suite_programs(bench: Bench) -> list[Program]:
-    cases = bench.shared / "suite/cases.tsv"
-    if not bench.pallas or not cases.exists():
-        skipped("the suite needs --pallas and --shared")
-        return []
-    rows = [line.split("\t") for line in cases.read_text().splitlines()]
-    return [Program(name, int(size), result) for name, size, result in rows]
-
-
-def suite(bench: Bench) -> None:
-    """Ordinary lazy programs as -O2 executables, beside their twins in Haskell"""
-    if not shutil.which("ghc"):
-        skipped("no ghc")
-        return
-    ratios = []
-    for program in suite_programs(bench):
-        source = bench.shared / f"suite/{program.name}.sire"
-        commands: list[Command] = [[path, str(program.size)] for path in (
-            build_native(bench, source, "-O2"), build_haskell(bench, source.with_suffix(".hs")))]
-        for command in commands:
-            expect(command, program.result)
-        ours, theirs = bench.race(*commands)
-        ratios.append(ours.seconds / theirs.seconds)
-        bench.row(program.name, f"{ms(ours)}, {ours.megabytes:.0f} MB; GHC {ms(theirs)}, "
-                  f"{theirs.megabytes:.0f} MB; {ratios[-1]:.1f}x")
-    if ratios:
-        bench.row("geometric mean", f"{geometric_mean(ratios):.1f} times GHC's time")
