@@ -7,7 +7,8 @@ libsire_la_SOURCES += \
   ir/text/read/reader.h ir/text/read/resolve.c ir/text/read/tokens.c ir/tree/build.c \
   ir/tree/names.c ir/tree/program.c ir/tree/verify.c ir/tree/verify.h ir/tree/verify_counts.c \
   ir/tree/walk.c ir/tree/walk.h ir/tree/rows.c ir/text/print/data.c \
-  ir/text/read/data_actions.c ir/text/read/rule_actions.c ir/rule_file.h ir/text/more.h
+  ir/text/read/data_actions.c ir/text/read/rule_actions.c ir/rule_file.h ir/text/more.h \
+  ir/text/reprint.c ir/text/reprint.h
 libsire_la_SOURCES += ir/cfg/routines/allocate.c ir/cfg/routines/arrange.c ir/cfg/routines/attach.c ir/cfg/routines/branches.c \
   ir/cfg/routines/drafting.c ir/cfg/routines/selector.h ir/cfg/routines/routines.h \
   ir/cfg/routines/select.c ir/cfg/owners.c ir/cfg/promises.c ir/cfg/reach.c

@@ -14,8 +14,29 @@ typedef struct {
     sire_map numbered;
 } name_table;
 
-void **name_slot(name_table *table, const sire_word *word, uint32_t number);
-void *name_lookup(const name_table *table, const sire_word *word, uint32_t number);
+static inline uint64_t numbered_key(const sire_word *word, uint32_t number)
+{
+    return (uint64_t)(word ? word->id : 0) << 32 | number;
+}
+
+/* For a name that has a number, or that `by_word` has no room for. */
+void **name_slot_anew(name_table *table, const sire_word *word, uint32_t number);
+
+static inline void **name_slot(name_table *table, const sire_word *word, uint32_t number)
+{
+    size_t id = word ? word->id : 0;
+    return !number && id < table->capacity ? &table->by_word[id]
+                                           : name_slot_anew(table, word, number);
+}
+
+static inline void *name_lookup(const name_table *table, const sire_word *word, uint32_t number)
+{
+    if (number)
+        return sire_map_get(&table->numbered, numbered_key(word, number)).pointer;
+    size_t id = word ? word->id : 0;
+    return id < table->capacity ? table->by_word[id] : NULL;
+}
+
 void name_table_free(name_table *table);
 /* Appends the name as .sir spells it, without the sigil. */
 void name_spell(sire_text *out, const sire_word *word, uint32_t number);
@@ -40,6 +61,7 @@ enum { EFFECTS_KNOWN = 1, NAMES_EFFECT = 2, CALLS_UNKNOWN = 4 };
 typedef struct {
     uint32_t pipeline;   /* the run for which the rest holds */
     uint32_t changed_at; /* the last run of a pass that changed it, or something that it mentions */
+    uint32_t heard_through; /* one more than the program's `changes` when that was worked out */
     uint32_t reached_at;
     uint32_t mention_count; /* one more than that, or 0 if `mentions` is out of date */
     sire_global **mentions;
@@ -79,6 +101,7 @@ typedef struct {
     bool is_focused, reach_is_known;
     uint32_t pipeline;  /* numbers the one that is running; else 0 */
     uint32_t pass_runs; /* so far */
+    uint32_t changes;   /* to globals, so far */
     uint32_t reached_at;
     sire_globals roots;     /* of the focus */
     uint8_t effects;        /* of the user's own globals */

@@ -39,6 +39,12 @@ SIRE_API sire_status sire_read_input(sire_context *context, sire_program_input *
 /* The same, for a file and no options. */
 SIRE_API sire_status sire_read_program(sire_context *context, const char *path,
                                        sire_program **program);
+/* Whether a loaded input is .sir, of which nothing is to be marked, added or skipped. */
+SIRE_API bool sire_can_reprint(sire_context *context, const sire_program_input *input);
+/* For such an input: appends what reading it and -emit=sir would. It holds the code of one item at
+ * a time, until it meets a constant that is large enough to be shared. */
+SIRE_API sire_status sire_reprint(sire_context *context, const sire_program_input *input,
+                                  sire_text *out);
 /* program->stage, for a caller that does not know the structure. */
 SIRE_API sire_stage sire_stage_of(const sire_program *program);
 

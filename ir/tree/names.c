@@ -4,31 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-static uint64_t numbered_key(const sire_word *word, uint32_t number)
-{
-    return (uint64_t)(word ? word->id : 0) << 32 | number;
-}
-
-void **name_slot(name_table *table, const sire_word *word, uint32_t number)
+void **name_slot_anew(name_table *table, const sire_word *word, uint32_t number)
 {
     if (number)
         return &sire_map_at(&table->numbered, numbered_key(word, number))->pointer;
     size_t id = word ? word->id : 0;
-    if (id >= table->capacity) {
-        size_t capacity = 2 * id + 16;
-        table->by_word = sire_realloc(table->by_word, capacity, sizeof(void *));
-        memset(table->by_word + table->capacity, 0, (capacity - table->capacity) * sizeof(void *));
-        table->capacity = capacity;
-    }
+    size_t capacity = 2 * id + 16;
+    table->by_word = sire_realloc(table->by_word, capacity, sizeof(void *));
+    memset(table->by_word + table->capacity, 0, (capacity - table->capacity) * sizeof(void *));
+    table->capacity = capacity;
     return &table->by_word[id];
-}
-
-void *name_lookup(const name_table *table, const sire_word *word, uint32_t number)
-{
-    if (number)
-        return sire_map_get(&table->numbered, numbered_key(word, number)).pointer;
-    size_t id = word ? word->id : 0;
-    return id < table->capacity ? table->by_word[id] : NULL;
 }
 
 void name_table_free(name_table *table)

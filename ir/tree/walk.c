@@ -3,27 +3,54 @@
 
 #include "../cfg/cfg.h"
 
+#include <sire/analyses.h>
+
+typedef struct {
+    bool (*visit)(void *data, sire_expr *e);
+    sire_expr *(*rewrite)(void *data, sire_expr *e);
+    void *data;
+} walker;
+
+/* Most nodes are atoms, so the walks take no call for those. */
+static void visit_children(sire_expr *e, const walker *w)
+{
+    WITH_EACH_CHILD(child, e,
+                    if (w->visit(w->data, *child) && !sire_is_atom(*child))
+                        visit_children(*child, w));
+}
+
 void sire_visit(sire_expr *e, bool (*visit)(void *data, sire_expr *e), void *data)
 {
-    if (!visit(data, e))
-        return;
-    SIRE_EACH_CHILD (child, e)
-        sire_visit(*child, visit, data);
+    if (visit(data, e))
+        visit_children(e, &(walker){.visit = visit, .data = data});
+}
+
+static sire_expr *rewrite_tree(sire_expr *e, const walker *w)
+{
+    WITH_EACH_CHILD(child, e,
+                    *child = sire_is_atom(*child) ? w->rewrite(w->data, *child)
+                                                  : rewrite_tree(*child, w));
+    return w->rewrite(w->data, e);
 }
 
 sire_expr *sire_rewrite(sire_expr *e, sire_expr *(*rewrite)(void *data, sire_expr *e), void *data)
 {
-    SIRE_EACH_CHILD (child, e)
-        *child = sire_rewrite(*child, rewrite, data);
-    return rewrite(data, e);
+    return rewrite_tree(e, &(walker){.rewrite = rewrite, .data = data});
+}
+
+size_t sire_size_up_to(const sire_expr *e, size_t limit)
+{
+    size_t size = 1;
+    WITH_EACH_CHILD(child, e,
+                    size += size > limit           ? 0
+                            : sire_is_atom(*child) ? 1
+                                                   : sire_size_up_to(*child, limit - size));
+    return size;
 }
 
 size_t sire_size(const sire_expr *e)
 {
-    size_t size = 1;
-    SIRE_EACH_CHILD (child, e)
-        size += sire_size(*child);
-    return size;
+    return sire_size_up_to(e, SIZE_MAX);
 }
 
 static void find_free(const sire_expr *e, uint32_t known, sire_vars *out)
@@ -51,8 +78,7 @@ static void count_uses(sire_expr *e, uint32_t inside)
         binder_at(e, i)->uses = 0;
         note_on(binder_at(e, i))->stamp = inside;
     }
-    SIRE_EACH_CHILD (child, e)
-        count_uses(*child, inside);
+    WITH_EACH_CHILD(child, e, count_uses(*child, inside));
 }
 
 void sire_count_uses(sire_expr *e)
@@ -81,8 +107,7 @@ static void find_recursion(sire_expr *e, uint32_t open)
             find_recursion_of(e->block.lets[i], e->block.lets[i]->value, open);
         find_recursion(e->block.result, open);
     } else {
-        SIRE_EACH_CHILD (child, e)
-            find_recursion(*child, open);
+        WITH_EACH_CHILD(child, e, find_recursion(*child, open));
     }
 }
 
@@ -110,31 +135,33 @@ uint32_t group_end(const sire_expr *block, uint32_t start)
     return end;
 }
 
+static uint64_t fingerprint_of_tree(const sire_expr *e, uint32_t *binders);
+
 /* Binders are numbered as they are met, so a faithful copy has the same fingerprint. */
-static uint64_t fingerprint(const sire_expr *e, uint64_t hash, uint32_t *binders)
+static inline uint64_t fingerprint(const sire_expr *e, uint32_t *binders)
 {
-    hash = sire_mix(hash, e->kind);
-    for (uint32_t i = 0; binder_at(e, i); i++) {
+    return e->kind == SIRE_VAR      ? 8 * (uint64_t)note_on(e->var)->ordinal
+           : e->kind == SIRE_GLOBAL ? 8 * (uint64_t)e->global->id + 2
+           : e->kind == SIRE_CONST  ? sire_mix(SIRE_CONST, sire_key(e->constant.value))
+                                    : fingerprint_of_tree(e, binders);
+}
+
+static uint64_t fingerprint_of_tree(const sire_expr *e, uint32_t *binders)
+{
+    uint64_t hash = e->kind;
+    for (uint32_t i = 0; e->kind != SIRE_CALL && binder_at(e, i); i++) {
         sire_var *var = binder_at(e, i);
         note_on(var)->ordinal = ++*binders;
-        hash = sire_mix(sire_mix(hash, sire_key(var->word)), 2U * var->kind + var->joins_group);
+        hash = sire_mix(hash, 16 * sire_key(var->word) + 2U * var->kind + var->joins_group);
     }
-    if (e->kind == SIRE_VAR)
-        return sire_mix(hash, note_on(e->var)->ordinal);
-    if (e->kind == SIRE_CONST)
-        return sire_mix(hash, sire_key(e->constant.value));
-    if (e->kind == SIRE_GLOBAL)
-        return sire_mix(hash, e->global->id);
     if (e->kind == SIRE_FN)
-        hash = sire_mix(sire_mix(hash, sire_key(e->fn->tag)),
-                        2U * e->fn->pinned + e->fn->always_inline);
-    SIRE_EACH_CHILD (child, e)
-        hash = fingerprint(*child, hash, binders);
-    return sire_mix(hash, 0);
+        hash = sire_mix(hash, 4 * sire_key(e->fn->tag) + 2U * e->fn->pinned + e->fn->always_inline);
+    WITH_EACH_CHILD(child, e, hash = sire_mix(hash, fingerprint(*child, binders)));
+    return hash;
 }
 
 uint64_t global_fingerprint(const sire_global *global)
 {
     uint32_t binders = 0;
-    return versions_fingerprint(global, fingerprint(global->code, 0, &binders)) | 1;
+    return versions_fingerprint(global, sire_mix(0, fingerprint(global->code, &binders))) | 1;
 }

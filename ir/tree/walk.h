@@ -14,6 +14,27 @@ static inline sire_var *binder_at(const sire_expr *e, uint32_t index)
     return index == 0 ? e->fn->self : e->fn->params[index - 1];
 }
 
+/* As SIRE_EACH_CHILD, but it asks the node's kind only once, so `action` must leave `e` its shape.
+ */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a name to declare, and a statement */
+#define WITH_EACH_CHILD(child, e, action)                                 \
+    do {                                                                  \
+        sire_expr *parent = (sire_expr *)(e);                             \
+        sire_expr **child = NULL;                                         \
+        if (parent->kind == SIRE_CALL) {                                  \
+            child = &parent->call.callee;                                 \
+            action;                                                       \
+            for (uint32_t at = 0; at < parent->call.count; at++) {        \
+                child = &parent->call.args[at];                           \
+                action;                                                   \
+            }                                                             \
+        } else {                                                          \
+            for (uint32_t at = 0; (child = sire_child(parent, at)); at++) \
+                action;                                                   \
+        }                                                                 \
+    } while (0)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 /* The index after the letrec group, or the single let, that starts here. */
 uint32_t group_end(const sire_expr *block, uint32_t start);
 

@@ -422,8 +422,24 @@ static result draft(inliner *in, sire_expr *e, const argument *pending)
     return is_shared_expansion(e) ? redraft_shared(in, e, pending) : draft_call(in, e, pending);
 }
 
+/* Whether a draft of it would only be a copy: nothing in it is marked, and it calls no block. */
+static bool is_plain(inliner *in, const sire_expr *e)
+{
+    if (e->kind == SIRE_GLOBAL) {
+        const potential *own = global_potential(in, e->global);
+        return !own || !own->marked;
+    }
+    if (e->kind == SIRE_MARK || (e->kind == SIRE_FN && e->fn->always_inline) ||
+        (e->kind == SIRE_CALL && e->call.callee->kind == SIRE_BLOCK))
+        return false;
+    for (uint32_t i = 0; sire_child(e, i); i++)
+        if (!is_plain(in, *sire_child(e, i)))
+            return false;
+    return true;
+}
+
 sire_expr *draft_global(inliner *in, sire_expr *code)
 {
     sire_find_recursion(code);
-    return draft(in, code, NULL).draft;
+    return is_plain(in, code) ? code : draft(in, code, NULL).draft;
 }

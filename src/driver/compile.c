@@ -49,6 +49,12 @@ sire_status print_planned_pipeline(driver *d)
     return is_written ? SIRE_OK : SIRE_BAD_INPUT;
 }
 
+static bool highlights(const driver *d)
+{
+    return strcmp(d->options.emit, "sir") == 0 && strcmp(d->options.output, "-") == 0 &&
+           wants_colour(d, STDOUT_FILENO);
+}
+
 static sire_status run_and_emit(driver *d, const sire_pipeline *planned, sire_program *program,
                                 sire_text *out)
 {
@@ -60,8 +66,7 @@ static sire_status run_and_emit(driver *d, const sire_pipeline *planned, sire_pr
         return sire_run_entry(program, o->run_args.items, o->run_args.count);
     if (status != SIRE_OK || o->disable_output)
         return status;
-    if (strcmp(o->emit, "sir") != 0 || strcmp(o->output, "-") != 0 ||
-        !wants_colour(d, STDOUT_FILENO))
+    if (!highlights(d))
         return sire_emit(program, d->output, out);
     sire_text plain = {0};
     status = sire_emit(program, d->output, &plain);
@@ -83,6 +88,19 @@ static void describe_run(const options *o, const sire_pipeline *planned,
         sire_print(program, NULL, out);
     }
     free(passes.bytes);
+}
+
+/* Whether nothing but the printer would see the program. */
+static bool only_reprints(const driver *d)
+{
+    const options *o = &d->options;
+    const sire_instrument_options *watch = &o->watch;
+    bool is_watched = watch->time_passes || watch->time_trace_file || watch->report ||
+                      watch->profile || watch->verify_exec || o->settings.plugins.count > 0;
+    bool prints_ir = strcmp(o->emit, "sir") == 0 && !o->runs && !o->disable_output &&
+                     !o->print_pipeline && !o->write_reproducer && !highlights(d);
+    return o->passes && !*o->passes && prints_ir && !is_watched && !o->run_reproducer &&
+           !o->split_input && !o->verify_diagnostics && sire_can_reprint(d->context, &d->input);
 }
 
 static sire_status compile_program(driver *d, const sire_pipeline *written, sire_text *out)
@@ -160,6 +178,10 @@ static sire_status compile_input(driver *d, sire_text *out)
         sire_report(d->context, SIRE_NOTE, 0, "reading standard input; see 'sire-opt -help'");
     if (!sire_load_input(d->context, &d->input))
         return SIRE_BAD_INPUT;
+    if (only_reprints(d)) {
+        sire_status status = sire_reprint(d->context, &d->input, out);
+        return status == SIRE_OK ? check_outputs(d) : status;
+    }
     return (o->split_input && d->input.source ? compile_parts : compile_checking)(d, written, out);
 }
 

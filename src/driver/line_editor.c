@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../support/sanitizer.h"
-
 enum { HISTORY_LINES = 1000, MOST_LISTED = 100, LIST_WIDTH = 78 };
 
 static struct {
@@ -97,9 +95,7 @@ static void start(const char *history_file, word_lister *list_words, void *data)
     el_set(state.editor, EL_SIGNAL, 1);
     el_set(state.editor, EL_PROMPT, current_prompt);
     el_set(state.editor, EL_HIST, history, state.history);
-    /* libedit copies the two strings, and never frees them. */
-    LEAKING_IN_A_LIBRARY(
-        el_set(state.editor, EL_ADDFN, "sire-complete", "Complete a name", complete));
+    el_set(state.editor, EL_ADDFN, "sire-complete", "Complete a name", complete);
     el_set(state.editor, EL_BIND, "^I", "sire-complete", NULL);
     el_set(state.editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
     el_set(state.editor, EL_BIND, "^W", "ed-delete-prev-word", NULL);

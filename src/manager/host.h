@@ -173,6 +173,8 @@ void remark_on_frozen(run_record *r, const sire_global *global);
 /* ---- skipping.c ---- */
 
 /* The global has been changed. */
+/* Whether it mentions a global that the running pass has changed. */
+bool mentions_changed(const sire_global *global);
 void note_progress(sire_global *global);
 /* Brings sire_is_in_focus() up to date. */
 void find_reach(sire_run *run);

@@ -193,14 +193,6 @@ sire_demand sire_demand_of(const sire_strictness *found, const sire_expr *functi
     return own ? found->demands[own - found->functions] : (sire_demand){.goes_on = true};
 }
 
-size_t sire_size_up_to(const sire_expr *e, size_t limit)
-{
-    size_t size = 1;
-    for (uint32_t i = 0; size <= limit && sire_child(e, i); i++)
-        size += sire_size_up_to(*sire_child(e, i), limit - size);
-    return size;
-}
-
 bool sire_mentions(const sire_expr *e, const sire_var *var)
 {
     for (uint32_t i = 0; sire_child(e, i); i++)

@@ -169,6 +169,10 @@ static void run_on_item(program_run *p, sire_item *item)
             note_change(p, sides[i]);
         watched[i] = p->verifying && !r->changed;
     }
+    /* A pass that settles runs often, and mostly does nothing; the fingerprints will show that. */
+    if (p->settling_bit && watched[0] && (!sides[1] || watched[1]) &&
+        p->last_verified == item->previous)
+        pass_over(p, item);
     verify_through(p, item);
     if (pass->gives == SIRE_STAGE_PLAN && item->global && !r->run.failed)
         check_for_missed_jet(r->owner, item->global);

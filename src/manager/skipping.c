@@ -50,9 +50,30 @@ static global_progress *with_mentions(const sire_global *global)
     return own;
 }
 
+static bool has_changed_global(const sire_expr *e)
+{
+    bool found = e->kind == SIRE_GLOBAL && record_of(e->global)->changed;
+    for (uint32_t i = 0; !found && sire_child(e, i); i++)
+        found = has_changed_global(*sire_child(e, i));
+    return found;
+}
+
+bool mentions_changed(const sire_global *global)
+{
+    const global_progress *own = record_of(global)->progress;
+    if (!own || !own->pipeline || own->pipeline != program_of(global)->pipeline ||
+        !own->mention_count)
+        return has_changed_global(global->code);
+    for (uint32_t i = 1; i < own->mention_count; i++)
+        if (record_of(own->mentions[i - 1])->changed)
+            return true;
+    return false;
+}
+
 void note_progress(sire_global *global)
 {
     program_of(global)->reach_is_known = false;
+    program_of(global)->changes++;
     if (!record_of(global)->progress)
         return;
     global_progress *own = progress_of(global);
@@ -131,7 +152,9 @@ uint64_t settling_bit(const run_record *r)
 bool is_settled(const sire_global *global, uint64_t bit)
 {
     global_progress *own = with_mentions(global);
-    for (uint32_t i = 1; i < own->mention_count; i++) {
+    bool has_news = own->heard_through != program_of(global)->changes + 1;
+    own->heard_through = program_of(global)->changes + 1;
+    for (uint32_t i = 1; has_news && i < own->mention_count; i++) {
         uint32_t changed_at = progress_of(own->mentions[i - 1])->changed_at;
         own->settled = changed_at > own->changed_at ? 0 : own->settled;
         own->changed_at = changed_at > own->changed_at ? changed_at : own->changed_at;

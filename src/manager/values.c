@@ -34,23 +34,13 @@ void forget_silent_values(sire_program *program)
             forget_value(global);
 }
 
-static bool mentions_changed(const sire_expr *e)
-{
-    if (e->kind == SIRE_GLOBAL)
-        return record_of(e->global)->changed;
-    for (uint32_t i = 0; sire_child(e, i); i++)
-        if (mentions_changed(*sire_child(e, i)))
-            return true;
-    return false;
-}
-
 /* A value is known only if those that it depends on are, so the others need no look. */
 void forget_changed_values(sire_program *program)
 {
     SIRE_EACH_GLOBAL (global, program) {
         global_record *record = record_of(global);
         if (record->value && !record->changed)
-            record->changed = mentions_changed(global->code);
+            record->changed = mentions_changed(global);
         if (record->changed)
             forget_value(global);
     }

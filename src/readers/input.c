@@ -1,6 +1,7 @@
 /* Turns an input, in any of its languages, into a program. */
 #include "readers.h"
 
+#include "../../ir/text/reprint.h"
 #include "assembly/assembly.h"
 #include "sire/sire_reader.h"
 
@@ -12,7 +13,8 @@ typedef struct {
     const sire_program_input *input;
     const sire_source *query; /* or NULL */
     sire_program *program;
-    open_scope *scope; /* or NULL */
+    open_scope *scope;    /* or NULL */
+    sire_text *reprinted; /* or NULL */
 } reading;
 
 typedef struct {
@@ -41,7 +43,8 @@ static sire_status add_sir_query(const reading *r)
 
 static sire_status read_sir(reading *r)
 {
-    r->program = sire_parse(r->context, r->input->source);
+    r->program = r->reprinted ? parse_and_print(r->context, r->input->source, r->reprinted)
+                              : sire_parse(r->context, r->input->source);
     if (!r->program)
         return SIRE_BAD_INPUT;
     if (r->program->stage & SIRE_VALUE_STAGES)
@@ -229,6 +232,30 @@ sire_status sire_read_input(sire_context *context, sire_program_input *input,
                             sire_program **program)
 {
     return read_input(context, input, program, NULL);
+}
+
+bool sire_can_reprint(sire_context *context, const sire_program_input *input)
+{
+    return input->source && strcmp(sire_language_of(input), "sir") == 0 && !input->query &&
+           input->entries.count == 0 && !skips_assertions(context);
+}
+
+/* A pipeline ends with this check, even one that is empty. */
+static int read_and_check(void *data)
+{
+    const reading *r = data;
+    int status = read_loaded(data);
+    return status == SIRE_OK && r->program->stage & SIRE_VALUE_STAGES
+               ? (int)sire_check_values(r->program)
+               : status;
+}
+
+sire_status sire_reprint(sire_context *context, const sire_program_input *input, sire_text *out)
+{
+    reading r = {.context = context, .input = input, .reprinted = out};
+    int status = sire_in_context(context, read_and_check, &r);
+    sire_free_program(r.program);
+    return (sire_status)status;
 }
 
 sire_status sire_read_program(sire_context *context, const char *path, sire_program **program)

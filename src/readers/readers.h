@@ -20,6 +20,7 @@ typedef struct {
 /* Letter case does not count. */
 bool has_suffix(const char *text, const char *suffix);
 void skip_assertions(sire_program *program);
+bool skips_assertions(sire_context *context);
 /* sire_read_input(), which leaves the scope open unless that is NULL. */
 sire_status read_input(sire_context *context, sire_program_input *input, sire_program **program,
                        open_scope *scope);

@@ -41,6 +41,15 @@ static bool names_some_source(const sire_context *context, const char *place)
     return false;
 }
 
+bool skips_assertions(sire_context *context)
+{
+    const sire_setting *entry = NULL;
+    for (size_t i = 0; (entry = sire_setting_at(context, i)); i++)
+        if (is_setting(entry, "input", "skip-assert"))
+            return true;
+    return false;
+}
+
 void skip_assertions(sire_program *program)
 {
     sire_context *context = program->context;

@@ -11,6 +11,13 @@ typedef struct {
 
 typedef SIRE_VECTOR(char *) string_list;
 
+enum { RECENT_WORDS = 256 };
+
+typedef struct {
+    uint64_t packed;
+    const sire_word *word;
+} recent_word;
+
 struct sire_context {
     sire_arena arena;
     SIRE_VECTOR(source_record *) sources;
@@ -19,6 +26,7 @@ struct sire_context {
     sire_strings input_files;
     sire_map is_input_file; /* by word */
     sire_map words;         /* by hash; a collision moves on to the next key */
+    recent_word recent_words[RECENT_WORDS];
     uint32_t word_count;
     uint64_t limits[SIRE_LIMIT_COUNT];
     bool switches[SIRE_SWITCH_COUNT];

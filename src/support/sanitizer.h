@@ -12,10 +12,6 @@
 
 #ifdef HAS_ADDRESS_SANITIZER
 #include <sanitizer/asan_interface.h>
-#include <sanitizer/lsan_interface.h>
-#define LEAKING_IN_A_LIBRARY(call) (__lsan_disable(), (void)(call), __lsan_enable())
-#else
-#define LEAKING_IN_A_LIBRARY(call) ((void)(call))
 #endif
 
 #endif

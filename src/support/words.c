@@ -15,7 +15,7 @@ static bool is_plain(const char *bytes, size_t length)
     return length > 0;
 }
 
-const sire_word *sire_intern(sire_context *context, const void *bytes, size_t length)
+static const sire_word *find_or_add(sire_context *context, const void *bytes, size_t length)
 {
     if (length == 0)
         bytes = "";
@@ -34,6 +34,20 @@ const sire_word *sire_intern(sire_context *context, const void *bytes, size_t le
         slot->pointer = word;
         return word;
     }
+}
+
+/* Most words are short and were seen a moment ago. Such a word and its length fit in one number. */
+const sire_word *sire_intern(sire_context *context, const void *bytes, size_t length)
+{
+    if (length == 0 || length >= sizeof(uint64_t))
+        return find_or_add(context, bytes, length);
+    uint64_t packed = length;
+    for (size_t i = 0; i < length; i++)
+        packed = packed << 8 | ((const unsigned char *)bytes)[i];
+    recent_word *recent = &context->recent_words[sire_mix(0, packed) % RECENT_WORDS];
+    if (recent->packed != packed)
+        *recent = (recent_word){packed, find_or_add(context, bytes, length)};
+    return recent->word;
 }
 
 const sire_word *sire_word_of(sire_context *context, const char *string)

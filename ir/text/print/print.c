@@ -8,28 +8,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    sharing *values;
-    part_list parts;
-    SIRE_VECTOR(size_t) ends; /* of each item's run of `parts` */
-} constant_index;
-
-static bool note_constant(void *data, sire_expr *e)
+static void note_constants(listing *l, const sire_expr *e)
 {
-    constant_index *index = data;
     if (e->kind == SIRE_CONST)
-        sharing_note(index->values, e->constant.value, &index->parts);
-    return true;
+        sharing_note(&l->printer.values, e->constant.value, &l->parts);
+    WITH_EACH_CHILD(child, e, if ((*child)->kind != SIRE_VAR) note_constants(l, *child));
 }
 
-static void note_operands(constant_index *index, const sire_global *global)
+static void note_operands(listing *l, const sire_global *global)
 {
     for (const sire_version *version = global->versions; version; version = version->next)
         SIRE_EACH_INSTR (block, instr, version)
             for (const sire_input *input = instr->inputs; input < instr->inputs + instr->count;
                  input++)
                 if (input->value->constant && !input->value->global)
-                    sharing_note(index->values, input->value->constant, &index->parts);
+                    sharing_note(&l->printer.values, input->value->constant, &l->parts);
 }
 
 static void put_code(printer *p, const sire_global *global, bool renumber)
@@ -130,42 +123,15 @@ static bool is_wanted(const sire_print_options *options, const sire_item *item)
     return item->kind != SIRE_QUERY && (!options->wants || options->wants(options->data, item));
 }
 
-static constant_index index_constants(printer *p, const sire_program *program,
-                                      const sire_print_options *options)
+void listing_start(listing *l, const sire_program *program, const sire_print_options *given,
+                   sire_text *out)
 {
-    constant_index index = {.values = &p->values};
-    for (const sire_item *item = program->first; item; item = item->next) {
-        prefetch_after(item);
-        if (item->global && is_wanted(options, item)) {
-            sire_visit(item->global->code, note_constant, &index);
-            note_operands(&index, item->global);
-            if (item->expected)
-                sire_visit(item->expected->code, note_constant, &index);
-        }
-        SIRE_PUSH(&index.ends, index.parts.count);
-    }
-    return index;
-}
-
-static void define_parts(printer *p, const sire_item *item, const constant_index *index,
-                         size_t position)
-{
-    bool names_value = item->kind == SIRE_DEFINITION && item->global->code->kind == SIRE_CONST;
-    for (size_t i = position ? index->ends.items[position - 1] : 0; i < index->ends.items[position];
-         i++)
-        sharing_define(&p->values, index->parts.items[i],
-                       names_value ? item->global->code->constant.value : NULL, put_shared, p);
-}
-
-void sire_print(const sire_program *program, const sire_print_options *given, sire_text *out)
-{
-    sire_print_options options = {0};
+    *l = (listing){.printer = start_printer(program->context, program, out)};
     if (given)
-        memcpy(&options, given, given->size < sizeof options ? given->size : sizeof options);
+        memcpy(&l->options, given,
+               given->size < sizeof l->options ? given->size : sizeof l->options);
     sire_use_target(program->target);
-    printer p = start_printer(program->context, program, out);
-    p.as_data = options.as_data;
-    constant_index index = index_constants(&p, program, &options);
+    l->printer.as_data = l->options.as_data;
     bool names_target = program->target != sire_target_at(0);
     if (names_target)
         sire_text_printf(out, "target %s\n", program->target->name);
@@ -173,27 +139,70 @@ void sire_print(const sire_program *program, const sire_print_options *given, si
         sire_text_printf(out, "stage %s\n", sire_stage_name(program->stage));
     if (names_target || program->stage != SIRE_STAGE_SIRE) {
         sire_text_putc(out, '\n');
-        if (options.printed)
-            options.printed(options.data, NULL, out);
+        if (l->options.printed)
+            l->options.printed(l->options.data, NULL, out);
     }
-    bool wants_gap = false;
-    size_t position = 0;
-    for (const sire_item *item = program->first; item; item = item->next, position++) {
-        if (!is_wanted(&options, item))
+}
+
+void listing_add(listing *l, const sire_item *item)
+{
+    if (item->global && is_wanted(&l->options, item)) {
+        note_constants(l, item->global->code);
+        note_operands(l, item->global);
+        if (item->expected)
+            note_constants(l, item->expected->code);
+    }
+    l->waiting = l->waiting ? l->waiting : item;
+    SIRE_PUSH(&l->ends, l->parts.count);
+}
+
+static void define_parts(listing *l, const sire_item *item, size_t position)
+{
+    bool names_value = item->kind == SIRE_DEFINITION && item->global->code->kind == SIRE_CONST;
+    for (size_t i = position ? l->ends.items[position - 1] : 0; i < l->ends.items[position]; i++)
+        sharing_define(&l->printer.values, l->parts.items[i],
+                       names_value ? item->global->code->constant.value : NULL, put_shared,
+                       &l->printer);
+}
+
+void listing_print(listing *l)
+{
+    printer *p = &l->printer;
+    const sire_item *item = l->waiting;
+    for (size_t position = 0; position < l->ends.count; item = item->next, position++) {
+        if (!is_wanted(&l->options, item))
             continue;
-        if (wants_gap && item->kind != SIRE_MODULE_END)
-            sire_text_putc(out, '\n');
-        define_parts(&p, item, &index, position);
+        if (l->wants_gap && item->kind != SIRE_MODULE_END)
+            sire_text_putc(p->out, '\n');
+        define_parts(l, item, position);
         prefetch_after(item);
-        size_t start = out->length;
-        put_item(&p, item, options.renumber);
-        wants_gap = p.line_start != start || item->kind == SIRE_MODULE_END;
-        if (options.printed)
-            options.printed(options.data, item, out);
+        size_t start = p->out->length;
+        put_item(p, item, l->options.renumber);
+        l->wants_gap = p->line_start != start || item->kind == SIRE_MODULE_END;
+        if (l->options.printed)
+            l->options.printed(l->options.data, item, p->out);
     }
-    free(index.parts.items);
-    free(index.ends.items);
-    free_printer(&p);
+    l->waiting = NULL;
+    l->parts.count = l->ends.count = 0;
+}
+
+void listing_free(listing *l)
+{
+    free(l->parts.items);
+    free(l->ends.items);
+    free_printer(&l->printer);
+}
+
+void sire_print(const sire_program *program, const sire_print_options *given, sire_text *out)
+{
+    listing l;
+    listing_start(&l, program, given, out);
+    for (const sire_item *item = program->first; item; item = item->next) {
+        prefetch_after(item);
+        listing_add(&l, item);
+    }
+    listing_print(&l);
+    listing_free(&l);
 }
 
 void sire_print_expr(sire_context *context, const sire_expr *e, sire_text *out)

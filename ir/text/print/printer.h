@@ -28,6 +28,24 @@ typedef struct {
 printer start_printer(sire_context *context, const sire_program *program, sire_text *out);
 void free_printer(printer *p);
 
+/* Items on their way to the printer. A large constant gets a name if any two items hold it, so
+ * while there are `parts` nothing can be printed before the last item is added. */
+typedef struct {
+    printer printer;
+    sire_print_options options;
+    const sire_item *waiting; /* the first that is added and not printed */
+    part_list parts;
+    SIRE_VECTOR(size_t) ends; /* of each waiting item's run of `parts` */
+    bool wants_gap;
+} listing;
+
+void listing_start(listing *l, const sire_program *program, const sire_print_options *given,
+                   sire_text *out);
+/* In the program's order. */
+void listing_add(listing *l, const sire_item *item);
+void listing_print(listing *l);
+void listing_free(listing *l);
+
 /* Notes which binders are used. Call it on code before printing that. */
 void scopes_prepare(const sire_expr *code);
 bool scopes_is_used(const sire_var *var);

@@ -8,10 +8,11 @@ void scopes_prepare(const sire_expr *code)
 {
     if (code->kind == SIRE_VAR)
         note_on(code->var)->is_used = true;
-    for (uint32_t i = 0; binder_at(code, i); i++)
+    for (uint32_t i = 0; code->kind > SIRE_CALL && binder_at(code, i); i++)
         note_on(binder_at(code, i))->is_used = false;
-    SIRE_EACH_CHILD (child, code)
-        scopes_prepare(*child);
+    WITH_EACH_CHILD(child, code,
+                    (*child)->kind == SIRE_VAR ? (void)(note_on((*child)->var)->is_used = true)
+                                               : scopes_prepare(*child));
 }
 
 bool scopes_is_used(const sire_var *var)

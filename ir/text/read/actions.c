@@ -14,11 +14,6 @@ sire_expr *action_name(reader *r, sire_kind kind, written_name name, sire_loc lo
     return e;
 }
 
-written_name unresolved_name(const sire_expr *e)
-{
-    return (written_name){.word = note_on_node(e)->word, .number = note_on_node(e)->number};
-}
-
 sire_var *action_binder(reader *r, written_name name, sire_loc loc)
 {
     sire_var *var = sire_new_var(r->program, SIRE_PARAM, name.word, loc);
@@ -97,6 +92,13 @@ sire_expr *action_fn(reader *r, attributes attrs, size_t arity, size_t captures,
                                       captures * sizeof(sire_expr *));
     e->fn->capture_count = (uint32_t)captures;
     return e;
+}
+
+sire_expr *action_local_fn(reader *r, attributes attrs, size_t arity, size_t captures, sire_loc loc)
+{
+    if (attrs.entry || attrs.exact || attrs.shared)
+        reader_error(r, attrs.loc, "only a global can be #[entry], #[exact] or #[shared]");
+    return action_fn(r, attrs, arity, captures, NULL, loc);
 }
 
 void action_attribute(reader *r, attributes *attrs, const sire_word *word, bool has_value,

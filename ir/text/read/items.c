@@ -106,6 +106,13 @@ void item_assert(reader *r, sire_expr *left, sire_expr *right, sire_loc loc)
     sire_add_assertion(r->program, NULL, left, right, loc);
 }
 
+void item_end(reader *r)
+{
+    reader_end_item(r);
+    if (r->reprinter && r->errors.count == 0 && !r->errors.has_lost_items)
+        reprint_new_items(r->reprinter, r->program);
+}
+
 static known_file identify(const char *path)
 {
     struct stat status;
@@ -192,6 +199,19 @@ sire_program *sire_parse(sire_context *context, const sire_source *source)
     free_reader(&r);
     /* Passes rely on their input's stage, so the input is checked even when they are not. */
     if (r.errors.count == 0 && sire_verify(r.program))
+        return r.program;
+    program_release(r.program);
+    return NULL;
+}
+
+sire_program *parse_and_print(sire_context *context, const sire_source *source, sire_text *out)
+{
+    reprinter printing = {.out = out};
+    reader r = start_reader(sire_new_program(context));
+    r.reprinter = &printing;
+    read_file(&r, source);
+    free_reader(&r);
+    if (reprint_finish(&printing, r.program, r.errors.count == 0))
         return r.program;
     program_release(r.program);
     return NULL;

@@ -1,5 +1,5 @@
 /* The tokens of .sir. A location is a byte offset, so the lexer counts no lines. */
-%option reentrant bison-bridge bison-locations 8bit full never-interactive nodefault
+%option reentrant bison-bridge bison-locations 8bit fast never-interactive nodefault
 %option noyywrap nounput noinput noyyalloc noyyrealloc noyyfree
 %option prefix="sir" extra-type="reader *"
 

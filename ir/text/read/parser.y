@@ -23,6 +23,7 @@
 #define YYLLOC_DEFAULT(result, parts, count) ((result) = YYRHSLOC(parts, (count) ? 1 : 0))
 #define STOP_ON_ERROR do { if (r->failed) YYABORT; } while (0)
 
+#define PUSH_NAME(kind, name, loc) SIRE_PUSH(&r->exprs, action_name(r, kind, name, loc))
 #define PUSH_INPUT(value, consumed) SIRE_PUSH(&r->cfg.inputs, ((sire_input){value, NULL, consumed}))
 #define BRANCH(op, count, loc, first, second) \
     (cfg_instr(r, op, count, loc)->targets[0] = (first), r->cfg.block->last->targets[1] = (second))
@@ -80,7 +81,7 @@ static void sirerror(const sire_loc *loc, void *scanner, reader *r, const char *
 %type <word> word module_name rule_name
 %type <count> rule_params conditions condition_list
 %type <attrs> attrs attr_list
-%type <expr> expr primary unnamed block
+%type <expr> expr application primary unnamed block fn_head
 %type <count> args params param_list captures capture_list lets let group values entries code_entries
 %type <style> value
 
@@ -99,7 +100,7 @@ stage       : %empty                            { item_stage(r, NULL, @$); STOP_
             ;
 
 items       : %empty
-            | items item                        { reader_end_item(r); }
+            | items item                        { item_end(r); }
             ;
 
 item        : attrs FN global_name counts params block
@@ -182,22 +183,25 @@ param_list  : binder                            { $$ = 1; }
             | param_list ',' binder             { $$ = $1 + 1; }
             ;
 
-captures    : %empty                            { $$ = 0; }
-            | CAPTURES '(' capture_list ')'     { $$ = $3; }
-            ;
+captures    : CAPTURES '(' capture_list ')'     { $$ = $3; } ;
 
 capture_list: capture                           { $$ = 1; }
             | capture_list ',' capture          { $$ = $1 + 1; }
             ;
 
-capture     : LOCAL                 { SIRE_PUSH(&r->exprs, action_name(r, SIRE_VAR, $1, @1)); }
-            | GLOBAL                { SIRE_PUSH(&r->exprs, action_name(r, SIRE_GLOBAL, $1, @1)); }
+capture     : LOCAL                             { PUSH_NAME(SIRE_VAR, $1, @1); }
+            | GLOBAL                            { PUSH_NAME(SIRE_GLOBAL, $1, @1); }
             ;
 
-block       : '{' lets expr '}'                 { $$ = action_block(r, $2, $3, @1); } ;
+/* One symbol for all that comes before a body or a result keeps the stack small in deep code. */
+block       : lets expr '}'                     { $$ = action_block(r, $1, $2, @1); } ;
 
-lets        : %empty                            { $$ = 0; }
+lets        : '{'                               { $$ = 0; }
             | lets let                          { $$ = $1 + $2; }
+            ;
+
+fn_head     : attrs FN self params              { $$ = action_local_fn(r, $1, $4, 0, @2); STOP_ON_ERROR; }
+            | attrs FN self params captures     { $$ = action_local_fn(r, $1, $4, $5, @2); STOP_ON_ERROR; }
             ;
 
 let         : binder ARROW expr                 { action_let(r, SIRE_LET, $3); $$ = 1; }
@@ -215,15 +219,27 @@ group       : binder ARROW expr                 { action_let(r, SIRE_LETREC, $3)
                 }
             ;
 
-/* Names are spelt out here, which saves the commonest reduction. */
+/* Names are spelt out in each place, which saves the commonest reductions. */
 expr        : LOCAL                             { $$ = action_name(r, SIRE_VAR, $1, @1); }
             | GLOBAL                            { $$ = action_name(r, SIRE_GLOBAL, $1, @1); }
             | unnamed
-            | expr '(' args ')'                 { $$ = action_call(r, $1, $3); }
+            | application
             ;
 
-args        : expr                              { SIRE_PUSH(&r->exprs, $1); $$ = 1; }
-            | args ',' expr                     { SIRE_PUSH(&r->exprs, $3); $$ = $1 + 1; }
+application : LOCAL '(' args ')'        { $$ = action_call(r, action_name(r, SIRE_VAR, $1, @1), $3); }
+            | GLOBAL '(' args ')'       { $$ = action_call(r, action_name(r, SIRE_GLOBAL, $1, @1), $3); }
+            | unnamed '(' args ')'              { $$ = action_call(r, $1, $3); }
+            | application '(' args ')'          { $$ = action_call(r, $1, $3); }
+            ;
+
+args        : LOCAL                             { PUSH_NAME(SIRE_VAR, $1, @1); $$ = 1; }
+            | GLOBAL                            { PUSH_NAME(SIRE_GLOBAL, $1, @1); $$ = 1; }
+            | unnamed                           { SIRE_PUSH(&r->exprs, $1); $$ = 1; }
+            | application                       { SIRE_PUSH(&r->exprs, $1); $$ = 1; }
+            | args ',' LOCAL                    { PUSH_NAME(SIRE_VAR, $3, @3); $$ = $1 + 1; }
+            | args ',' GLOBAL                   { PUSH_NAME(SIRE_GLOBAL, $3, @3); $$ = $1 + 1; }
+            | args ',' unnamed                  { SIRE_PUSH(&r->exprs, $3); $$ = $1 + 1; }
+            | args ',' application              { SIRE_PUSH(&r->exprs, $3); $$ = $1 + 1; }
             ;
 
 primary     : LOCAL                             { $$ = action_name(r, SIRE_VAR, $1, @1); }
@@ -237,13 +253,7 @@ unnamed     : '\\' value                        { $$ = action_constant(r, $2, @1
             | '[' args ']'                      { $$ = action_row_code(r, $2, @1); }
             | ATTRIBUTES code_entries ']'       { $$ = action_tab_code(r, $2, @1); STOP_ON_ERROR; }
             | MARK primary                      { $$ = sire_new_mark(r->program, $2, @1); }
-            | attrs FN self params captures block
-                {
-                    if ($1.entry || $1.exact || $1.shared)
-                        reader_error(r, $1.loc, "only a global can be #[entry], #[exact] or #[shared]");
-                    $$ = action_fn(r, $1, $4, $5, $6, @2);
-                    STOP_ON_ERROR;
-                }
+            | fn_head block                     { $$ = $1; $$->fn->body = $2; }
             ;
 
 code_entries: value '=' expr                    { SIRE_PUSH(&r->exprs, $3); $$ = 1; }

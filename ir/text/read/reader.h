@@ -5,6 +5,7 @@
 #include "../../records.h"
 #include "../../rule_file.h"
 #include "../more.h"
+#include "../reprint.h"
 
 #include <sire/cfg.h>
 
@@ -87,6 +88,7 @@ typedef struct {
     sire_globals *hidden; /* NULL unless the text adds to a finished program; see parse_more() */
     rule_file *rules;     /* NULL in a program */
     sire_map rule_names;
+    reprinter *reprinter; /* or NULL */
 } reader;
 
 /* Runs the lexer and the grammar over a source. */
@@ -130,7 +132,12 @@ void token_reject(reader *r, const char *text, sire_loc loc);
 
 /* Until it is resolved, a variable or global holds its name. */
 sire_expr *action_name(reader *r, sire_kind kind, written_name name, sire_loc loc);
-written_name unresolved_name(const sire_expr *e);
+
+static inline written_name unresolved_name(const sire_expr *e)
+{
+    return (written_name){.word = note_on_node(e)->word, .number = note_on_node(e)->number};
+}
+
 sire_var *action_binder(reader *r, written_name name, sire_loc loc);
 void action_count(reader *r, const sire_word *key, sire_value amount, sire_loc loc);
 void action_let(reader *r, sire_binder kind, sire_expr *value);
@@ -139,6 +146,9 @@ sire_expr *action_call(reader *r, sire_expr *callee, size_t count);
 sire_expr *action_constant(reader *r, sire_nat_style style, sire_loc loc);
 sire_expr *action_fn(reader *r, attributes attrs, size_t arity, size_t captures, sire_expr *body,
                      sire_loc loc);
+/* It has no body yet. */
+sire_expr *action_local_fn(reader *r, attributes attrs, size_t arity, size_t captures,
+                           sire_loc loc);
 void action_attribute(reader *r, attributes *attrs, const sire_word *word, bool has_value,
                       sire_loc loc);
 
@@ -178,6 +188,7 @@ void cfg_free_reader(cfg_reader *c);
 
 /* ---- Items, in items.c ---- */
 
+void item_end(reader *r);
 void item_target(reader *r, const sire_word *word, sire_loc loc);
 void item_stage(reader *r, const sire_word *word, sire_loc loc);
 /* `is_fn` if the item was written `fn @f`. */

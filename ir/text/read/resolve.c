@@ -58,9 +58,9 @@ static void resolve_global(reader *r, sire_expr *e)
     }
 }
 
-static void resolve(reader *r, sire_expr *e, uint64_t depth_left);
+static inline void resolve(reader *r, sire_expr *e, uint64_t depth_left);
 
-static void resolve_block(reader *r, sire_expr *e, uint64_t depth_left)
+static __attribute__((noinline)) void resolve_block(reader *r, sire_expr *e, uint64_t depth_left)
 {
     bool is_table = r->stage >= SIRE_STAGE_FUN;
     open_block open = {e, 0, r->open_block};
@@ -81,7 +81,7 @@ static void resolve_block(reader *r, sire_expr *e, uint64_t depth_left)
     resolve(r, e->block.result, depth_left);
 }
 
-static void resolve_fn(reader *r, sire_expr *e, uint64_t depth_left)
+static __attribute__((noinline)) void resolve_captures(reader *r, sire_expr *e, uint64_t depth_left)
 {
     for (uint32_t i = 0; i < e->fn->capture_count; i++) {
         sire_expr *name = (sire_expr *)e->fn->captures[i];
@@ -91,16 +91,36 @@ static void resolve_fn(reader *r, sire_expr *e, uint64_t depth_left)
             reader_error(r, name->loc, "only a variable can be captured");
         e->fn->captures[i] = name->var;
     }
+}
+
+static void resolve_fn(reader *r, sire_expr *e, uint64_t depth_left)
+{
+    if (e->fn->capture_count > 0)
+        resolve_captures(r, e, depth_left);
     for (uint32_t i = e == r->defining; binder_at(e, i); i++)
         bind(r, binder_at(e, i), 0);
     resolve(r, e->fn->body, depth_left);
 }
 
-static void resolve(reader *r, sire_expr *e, uint64_t depth_left)
+static void resolve_tree(reader *r, sire_expr *e, uint64_t depth_left)
+{
+    size_t outer_scope = r->in_scope.count;
+    if (depth_left == 0 || sire_stack_is_low())
+        reader_error(r, e->loc, "this is nested too deeply; raise %s",
+                     depth_left ? sire_stack_bound() : "limits.nesting");
+    else if (e->kind == SIRE_BLOCK)
+        resolve_block(r, e, depth_left - 1);
+    else if (e->kind == SIRE_FN)
+        resolve_fn(r, e, depth_left - 1);
+    else
+        WITH_EACH_CHILD(child, e, resolve(r, *child, depth_left - 1));
+    unbind_down_to(r, outer_scope);
+}
+
+static inline void resolve(reader *r, sire_expr *e, uint64_t depth_left)
 {
     if (r->failed)
         return;
-    size_t outer_scope = r->in_scope.count;
     if (e->kind == SIRE_VAR) {
         written_name name = unresolved_name(e);
         e->var = name_lookup(&r->locals, name.word, name.number);
@@ -108,18 +128,9 @@ static void resolve(reader *r, sire_expr *e, uint64_t depth_left)
             reject_unknown_local(r, name, e->loc);
     } else if (e->kind == SIRE_GLOBAL) {
         resolve_global(r, e);
-    } else if (e->kind != SIRE_CONST && (depth_left == 0 || sire_stack_is_low())) {
-        reader_error(r, e->loc, "this is nested too deeply; raise %s",
-                     depth_left ? sire_stack_bound() : "limits.nesting");
-    } else if (e->kind == SIRE_BLOCK) {
-        resolve_block(r, e, depth_left - 1);
-    } else if (e->kind == SIRE_FN) {
-        resolve_fn(r, e, depth_left - 1);
-    } else {
-        SIRE_EACH_CHILD (child, e)
-            resolve(r, *child, depth_left - 1);
+    } else if (e->kind != SIRE_CONST) {
+        resolve_tree(r, e, depth_left);
     }
-    unbind_down_to(r, outer_scope);
 }
 
 void resolve_names(reader *r, sire_expr *code)

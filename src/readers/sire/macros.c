@@ -2,6 +2,8 @@
  * and two continuations, which here only build a row: [message tree 0] or [tree state 1]. */
 #include "state.h"
 
+#include "../../runtime/eval/recall.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -95,8 +97,10 @@ sire_value expand_macro(sire_reader *r, sire_value macro, const rex *call)
     sire_value state = sire_row(r->state, STATE_FIELDS);
     sire_value args[] = {state, call->whole, continuation(0), continuation(1)};
     uint64_t steps = sire_get_limit(r->context, SIRE_LIMIT_STEPS);
+    recall_mode outer = plan_set_recall(RECALL_ON);
     sire_value result =
         call_macro(r, &(sire_evaluation){macro, args, SIRE_COUNT(args), steps}, call->text);
+    plan_set_recall(outer);
     if (!result)
         absorb(r, SIRE_BAD_INPUT);
     if (!result ||

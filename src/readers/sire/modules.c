@@ -1,6 +1,8 @@
 /* Reads a file after the chain of files that its header names. */
 #include "state.h"
 
+#include "../../runtime/eval/recall.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -176,7 +178,9 @@ sire_status read_sire(sire_program *program, const sire_request *request, bool *
         .at.depth_left = sire_get_limit(program->context, SIRE_LIMIT_NESTING),
     };
     rex_maker_start(&r->maker);
+    recall_mode outer = plan_set_recall(RECALL_SOON);
     *is_whole = read_file(r, request, request->source, NULL);
+    plan_set_recall(outer);
     sire_expr *query = *is_whole && request->query ? read_query(r, request->query) : NULL;
     if (r->module_is_open)
         sire_add_module_edge(program, NULL, NULL, 0);

@@ -10,6 +10,7 @@
 #include "../values/nat.h"
 #include "liveness.h"
 #include "meter.h"
+#include "recall.h"
 #include "suspended.h"
 
 /* A small body with much sharing can be a vast tree of terms. */
@@ -741,7 +742,7 @@ static value compile_and_run(const runnable *self, value *frame)
     /* What compiling allocates is no part of the program's cost. */
     value chain = plan_replay.chain;
     plan_replay.chain = word(0);
-    owner->body = compile_law(owner);
+    owner->body = plan_with_recall(owner, compile_law(owner));
     plan_replay.chain = chain;
     return owner->body->run(owner->body, frame);
 }
