@@ -6,5 +6,8 @@
 
 size_t plan_heap_limit(void);
 bool plan_uses_jets(void);
+/* While source is loaded there are many roots to scan, so collections should be few.
+ * Gives the setting before. */
+bool plan_set_loading(bool on);
 
 #endif

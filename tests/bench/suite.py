@@ -54,10 +54,12 @@ def tabs(bench: Bench) -> None:
     for entry in "oneTab", "everyTab", "oneSet":
         executable = bench.scratch / entry
         output_of(on_source(bench, source, "-O2", "-emit=exe", f"-entry={entry}", "-o", executable))
+        seed = executable.with_suffix(".seed")  # which loads at once
+        output_of(on_source(bench, source, "-emit=seed", f"-entry={entry}", "-o", seed))
         sizes = (0, 30_000, 300_000)
         modes: dict[str, list[Command]] = {
             "native": [[executable, str(size)] for size in sizes],
-            "evaluated": [on_source(bench, source, f"-eval=({entry} {size})") for size in sizes]}
+            "evaluated": [bench.sire_opt(seed, f"-eval=@main(\\{size})") for size in sizes]}
         for mode, commands in modes.items():
             expect(commands[1], str(sizes[1]))
             start, small, large = (cost.seconds for cost in bench.race(*commands))

@@ -2,6 +2,7 @@
 #include "state.h"
 
 #include "../../runtime/eval/recall.h"
+#include "../../runtime/modes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -179,7 +180,9 @@ sire_status read_sire(sire_program *program, const sire_request *request, bool *
     };
     rex_maker_start(&r->maker);
     recall_mode outer = plan_set_recall(RECALL_SOON);
+    bool was_loading = plan_set_loading(true);
     *is_whole = read_file(r, request, request->source, NULL);
+    plan_set_loading(was_loading);
     plan_set_recall(outer);
     sire_expr *query = *is_whole && request->query ? read_query(r, request->query) : NULL;
     if (r->module_is_open)

@@ -4,6 +4,7 @@
 #include "blocks.h"
 
 #include "../eval/suspended.h"
+#include "../modes.h"
 
 #include <string.h>
 
@@ -11,7 +12,9 @@ enum {
     LOOK_AHEAD = 12,
     MOST_HOPS = 8,
     SMALLEST_BUDGET = 3 << 20,
+    BUDGET_FOR_LOADING = 16 << 20,
     LARGEST_BUDGET = 32 << 20,
+    LARGE_HEAP = 24 << 20,
     OLD_ALLOWANCE = 1 << 20,
     ROOMY_BELOW = BLOCK_SIZE / 4 * 3 /* a fuller block has runs too short to be worth it */
 };
@@ -23,9 +26,19 @@ static object_list to_scan, scanned, remembered;
 static struct {
     size_t old;        /* in marked objects */
     size_t after_full; /* the same, after the last full collection */
+    size_t full_is_due;
     size_t last_minor; /* traced by the last minor collection */
     size_t rescanned;  /* roots and remembered objects, in this collection */
-} bytes;
+} bytes = {.full_is_due = OLD_ALLOWANCE};
+
+static bool is_loading;
+
+bool plan_set_loading(bool on)
+{
+    bool was = is_loading;
+    is_loading = on;
+    return was;
+}
 
 static block *block_of(const void *object)
 {
@@ -204,7 +217,8 @@ static void set_budget(size_t traced)
 {
     size_t budget = 4 * traced < LARGEST_BUDGET ? 4 * traced : LARGEST_BUDGET;
     budget = budget > 2 * bytes.rescanned ? budget : 2 * bytes.rescanned;
-    block_heap.budget = budget > SMALLEST_BUDGET ? budget : SMALLEST_BUDGET;
+    size_t smallest = is_loading ? BUDGET_FOR_LOADING : SMALLEST_BUDGET;
+    block_heap.budget = budget > smallest ? budget : smallest;
     block_heap.allocated = 0;
 }
 
@@ -212,8 +226,8 @@ void collect_garbage(bool everything)
 {
     /* One dead thunk that is old keeps the rest of its stream alive. Where that makes a minor
      * collection trace more than a full one would, the full one is the cheaper. */
-    everything |= bytes.after_full < bytes.last_minor / 2 ||
-                  bytes.old > bytes.after_full / 4 * 7 + OLD_ALLOWANCE;
+    everything |= bytes.after_full < bytes.last_minor / 2 || bytes.old > bytes.full_is_due;
+    size_t was_old = bytes.old;
     if (everything)
         clear_marks();
     size_t before = bytes.old;
@@ -223,6 +237,10 @@ void collect_garbage(bool everything)
         sweep(everything ? (uint32_t)i : block_heap.young.items[i]);
     block_heap.young.count = 0;
     *(everything ? &bytes.after_full : &bytes.last_minor) = bytes.old - before;
+    /* A large heap in which nothing has died is being built, and tracing it again gains nothing. */
+    bool is_growing = bytes.old > LARGE_HEAP && bytes.old >= was_old;
+    if (everything)
+        bytes.full_is_due = bytes.old / 4 * (is_growing ? 12 : 7) + OLD_ALLOWANCE;
     set_budget(bytes.after_full > 0 && bytes.after_full < bytes.last_minor ? bytes.after_full
                                                                            : bytes.last_minor);
 }

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* The widest node is as large as the heap's small objects. */
-enum { WIDEST = 15, FILLED_AT_FIRST = 12 };
+enum { WIDEST = 15, FILLED_AT_FIRST = 12, CACHE_LINE = 64 };
 
 /* A leaf's items are the tree's. Any other node's are its children, each under its least key. */
 struct tree {
@@ -108,6 +108,8 @@ static size_t rank(const tree *t, value key, bool *is_there)
 {
     size_t low = 0;
     plan_work(1);
+    for (size_t at = CACHE_LINE; at < sizeof *t + 2 * sizeof(value) * WIDEST; at += CACHE_LINE)
+        __builtin_prefetch((const char *)t + at);
     if (is_word(key) && is_word(t->slots[t->count - 1])) {
         for (size_t i = 0; i < t->count; i++)
             low += (uintptr_t)t->slots[i] <= (uintptr_t)key;
