@@ -11,7 +11,7 @@ libsire_la_SOURCES += \
   ir/text/reprint.c ir/text/reprint.h
 libsire_la_SOURCES += ir/cfg/routines/allocate.c ir/cfg/routines/arrange.c ir/cfg/routines/attach.c ir/cfg/routines/branches.c \
   ir/cfg/routines/drafting.c ir/cfg/routines/selector.h ir/cfg/routines/routines.h \
-  ir/cfg/routines/select.c ir/cfg/owners.c ir/cfg/promises.c ir/cfg/reach.c
+  ir/cfg/routines/select.c ir/cfg/fold.c ir/cfg/owners.c ir/cfg/promises.c ir/cfg/reach.c
 libsire_la_SOURCES += ir/text/read/lexer.c ir/text/read/parser.c ir/text/read/parser.h
 
 BUILT_SOURCES += ir/text/read/parser.h

@@ -104,6 +104,7 @@ typedef struct sire_version {
     struct sire_version *next;
     sire_slot scratch;
     bool gives_owned; /* of a baseline: the last answer of sire_gives_owned() */
+    sire_type result; /* once evaluated, as sire_find_results() last found it */
 } sire_version;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first arguments are names to declare */
@@ -146,6 +147,12 @@ SIRE_API void sire_replace_uses(sire_version *version, const sire_ssa *old, sire
  * it led to. False if the block ends otherwise. Call sire_order_blocks() after the last such
  * change, to drop the blocks that are no longer reached. */
 SIRE_API bool sire_remove_edge(sire_block *from, unsigned index);
+/* Moves what follows the instruction to a new block, and gives that. The caller ends the old one.
+ */
+SIRE_API sire_block *sire_split_block(sire_program *program, sire_version *version,
+                                      sire_block *block, sire_instr *after, const sire_word *word);
+/* Whether the ownership of any value has been worked out, so that it is too late for these. */
+SIRE_API bool sire_has_owners(const sire_version *version);
 
 /* ---- Asking ---- */
 
@@ -157,6 +164,14 @@ SIRE_API void sire_find_predecessors(const sire_version *version, const sire_blo
 /* The narrowest type that the instruction's output is sure to have. */
 SIRE_API sire_type sire_output_type(const sire_instr *instr);
 SIRE_API bool sire_ends_block(const sire_instr *instr);
+/* Sets `result` of each version from its ways out. Do the earlier globals first. */
+SIRE_API void sire_find_results(const sire_global *global);
+/* What those results show of a call of a global. Its output may have this type, or a wider one. */
+SIRE_API sire_type sire_call_type(const sire_instr *call);
+/* The value that the instruction is sure to give, or NULL. `makers` maps variables to the
+ * instructions that define them; it need not have all. */
+SIRE_API sire_ssa *sire_fold_instr(sire_program *program, const sire_instr *instr,
+                                   const sire_map *makers);
 
 /* The last version of the callee that the inputs' types are sure to suit; NULL if a later one
  * might suit too. */

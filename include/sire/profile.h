@@ -37,10 +37,14 @@ typedef enum sire_profile_format {
     SIRE_PROFILE_TABLE,
     SIRE_PROFILE_CALLGRIND,
     SIRE_PROFILE_FOLDED, /* a line for each stack */
-    SIRE_PROFILE_JSON    /* for the flame graph of -report */
+    SIRE_PROFILE_JSON,   /* for the flame graph of -report */
+    SIRE_PROFILE_CALLS /* for each call, how often it ran which function; `guess-calls` reads it */
 } sire_profile_format;
 
 SIRE_API void sire_print_profile(sire_profile *p, sire_profile_format format, sire_text *out);
+
+/* Appends FILE:LINE:COLUMN as a profile of calls has it: with no folder, and no blank. */
+SIRE_API void sire_print_profile_place(const sire_context *context, sire_loc loc, sire_text *out);
 
 /* For a back end: says where a call in a law's body was written. It does nothing without a profile.
  */

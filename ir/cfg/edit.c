@@ -66,3 +66,19 @@ void sire_remove_instr(sire_block *block, sire_instr *instr)
 {
     *link_to(block, instr) = instr->next;
 }
+
+sire_block *sire_split_block(sire_program *program, sire_version *version, sire_block *block,
+                             sire_instr *after, const sire_word *word)
+{
+    sire_block *rest = sire_add_block(program, version, word);
+    rest->first = after->next;
+    rest->last = block->last;
+    after->next = NULL;
+    block->last = after;
+    for (size_t i = 0; i < 2 && rest->last->targets[i]; i++)
+        for (sire_instr *phi = rest->last->targets[i]->first; phi && phi->op == SIRE_OP_PHI;
+             phi = phi->next)
+            for (sire_input *input = phi->inputs; input < phi->inputs + phi->count; input++)
+                input->from = input->from == block ? rest : input->from;
+    return rest;
+}

@@ -24,3 +24,14 @@ bool sire_gives_owned(const sire_global *global)
     }
     return global->versions && (global->versions->gives_owned = consumes);
 }
+
+bool sire_has_owners(const sire_version *version)
+{
+    for (uint32_t i = 0; i < version->param_count; i++)
+        if (version->params[i]->owned)
+            return true;
+    SIRE_EACH_INSTR (block, instr, version)
+        if (instr->output && instr->output->owned)
+            return true;
+    return false;
+}

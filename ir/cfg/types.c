@@ -113,14 +113,47 @@ sire_type sire_output_type(const sire_instr *instr)
     }
 }
 
+static bool suits(const sire_instr *call, const sire_version *version)
+{
+    bool does = !version->is_promise;
+    for (uint32_t i = 0; does && i < call->count; i++)
+        does = sire_is_subtype(input_type(call, i), version->params[i]->type);
+    return does;
+}
+
 const sire_version *sire_certain_version(const sire_instr *call)
 {
     const sire_version *certain = NULL;
-    for (const sire_version *version = call->callee->versions; version; version = version->next) {
-        bool suits = true;
-        for (uint32_t i = 0; !version->is_promise && i < call->count; i++)
-            suits &= sire_is_subtype(call->inputs[i].value->type, version->params[i]->type);
-        certain = version->is_promise ? certain : suits ? version : NULL;
-    }
+    for (const sire_version *version = call->callee->versions; version; version = version->next)
+        certain = version->is_promise ? certain : suits(call, version) ? version : NULL;
     return certain;
+}
+
+/* Each version that suits the inputs says something true, whichever of them runs. */
+sire_type sire_call_type(const sire_instr *call)
+{
+    sire_type narrowest = SIRE_ANY_TYPE;
+    for (const sire_version *version = call->callee->versions; version; version = version->next)
+        if (suits(call, version) && version->result.kind != SIRE_TYPE_NOTHING &&
+            sire_is_subtype(version->result, narrowest))
+            narrowest = version->result;
+    return narrowest;
+}
+
+void sire_find_results(const sire_global *global)
+{
+    for (sire_version *version = global->versions; version; version = version->next) {
+        sire_type result = {.kind = SIRE_TYPE_NOTHING};
+        for (const sire_block *block = version->entry; block; block = block->next) {
+            const sire_instr *end = block->last;
+            if (end->op == SIRE_OP_RETURN)
+                result = sire_join_types(result, input_type(end, 0));
+            else if (end->is_tail && end->callee != global)
+                result = sire_join_types(result, end->callee ? sire_call_type(end) : SIRE_ANY_TYPE);
+            else if (end->is_tail && version != global->versions)
+                result = sire_join_types(result, global->versions->result);
+        }
+        result.lazy = false;
+        version->result = result;
+    }
 }

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#define WRONG_TYPE "may give a value that is not of its output's type"
+
 typedef struct {
     verifier *v;
     const sire_global *global;
@@ -172,8 +174,20 @@ static void check_types(const checker *c, const sire_instr *instr)
     if (instr->op == SIRE_OP_CAST)
         require(c, sire_is_subtype(instr->output->type, instr->inputs[0].value->type), instr,
                 "must narrow its input's type");
-    require(c, sire_is_subtype(sire_output_type(instr), instr->output->type), instr,
-            "may give a value that is not of its output's type");
+    if (instr->op != SIRE_OP_CALL)
+        require(c, sire_is_subtype(sire_output_type(instr), instr->output->type), instr,
+                WRONG_TYPE);
+}
+
+/* A function may call itself, so these wait until all its versions are known to be whole. */
+static void check_results(checker *c)
+{
+    sire_find_results(c->global);
+    for (c->version = c->global->versions; c->version; c->version = c->version->next)
+        SIRE_EACH_INSTR (block, instr, c->version)
+            if (instr->op == SIRE_OP_CALL && instr->output)
+                require(c, sire_is_subtype(sire_call_type(instr), instr->output->type), instr,
+                        WRONG_TYPE);
 }
 
 static void check_ownership(const checker *c, const sire_block *block, const sire_instr *instr)
@@ -259,6 +273,8 @@ void verify_versions(verifier *v, const sire_global *global)
     }
     for (c.version = global->versions; c.version && !v->broken; c.version = c.version->next)
         check_version(&c);
+    if (!v->broken)
+        check_results(&c);
     if (!v->broken && !sire_gives_owned(global) && c.own_owned_call)
         broken(v, c.own_owned_call->loc,
                "a call gives an owned value, but this function gives none");

@@ -75,6 +75,7 @@ static const flag flags[] = {
     {FLAG_TEXT, "time-trace-file", "FILE", AT(watch.time_trace_file), "Write that trace here"},
     {FLAG_OPTIONAL, "profile", "FILE", AT(watch.profile),
      "Show what each function costs, or write that"},
+    {FLAG_TEXT, "profile-use", "FILE", AT(profile_use), "Guess callees from a -profile=FILE.calls"},
     {FLAG_TEXT, "report", "FILE", AT(watch.report), "Write an HTML page of every change"},
 
     {FLAG_HEADING, .help = "Finding faults"},
@@ -127,6 +128,10 @@ static void warn_of_idle_flags(const options *o)
              strcmp(o->emit, "c") != 0,
          "-file-root does nothing without -run, -emit=exe or -emit=c"},
         {o->debug_info && strcmp(o->emit, "exe") != 0, "-g does nothing without -emit=exe"},
+        {o->profile_use &&
+             !(o->default_o2 && (strcmp(o->emit, "exe") == 0 || strcmp(o->emit, "c") == 0)) &&
+             !(o->passes && !o->default_o0 && !o->default_o1 && !o->default_o2),
+         "-profile-use does nothing without -O2 and -emit=exe or -emit=c"},
         {watch->info_file && !watch->stats && !watch->stats_json && !watch->time_passes,
          "-info-output-file stays empty without -stats or -time-passes"},
     };
@@ -200,6 +205,8 @@ bool load_settings(sire_context *context, const options *o)
            assign_each(context, "<-skip-assert>", "input.skip-assert=", &o->skipped_assertions) &&
 
            (!o->debug_info || assign(context, "<-g>", "native.debug=", "true")) &&
+           (!o->profile_use ||
+            assign(context, "<-profile-use>", "pass.guess-calls.profile=", o->profile_use)) &&
            (!o->no_jets || assign(context, "<-no-jets>", "evaluation.jets=", "false")) &&
            (!o->no_trace || assign(context, "<-no-trace>", "evaluation.trace=", "false")) &&
            (!o->trace_imports ||

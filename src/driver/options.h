@@ -12,7 +12,7 @@ typedef struct {
     char **argv;
     const char *input;
 
-    const char *passes, *output, *emit, *eval, *language;
+    const char *passes, *output, *emit, *eval, *language, *profile_use;
     bool runs, repl, debug_info;
 
     sire_strings run_args;

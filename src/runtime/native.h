@@ -185,6 +185,12 @@ ALWAYS_INLINE uint64_t native_bar_byte(value index, value v)
                          : ((const uint8_t *)((big_nat *)body)->limbs)[at];
 }
 
+/* It goes by the head's address, so it may miss an equal one. */
+ALWAYS_INLINE bool native_is_closure(value v, value head, value count)
+{
+    return count == word(0) ? v == head : word(length_of(v)) == count && as_app(v)->head == head;
+}
+
 ALWAYS_INLINE value native_data_tag(value v)
 {
     return is_word(v) ? v : LIKELY(v->kind == SIRE_APP) ? *item_at(v, 0) : to_nat(v);
@@ -240,6 +246,23 @@ ALWAYS_INLINE value native_build(value head, uint32_t count, const value *args)
     made->head = head;
     native_copy(made->args, args, count);
     return &made->header;
+}
+
+/* An application of one or two arguments that is not built. With no `second`, `first` is an
+ * outcome. */
+typedef struct {
+    value first, second;
+} native_parts;
+
+ALWAYS_INLINE value native_whole(native_parts given, const value *head, uint32_t count)
+{
+    return given.second ? native_build(*head, count, (value[]){given.first, given.second})
+                        : given.first;
+}
+
+ALWAYS_INLINE value native_receive(native_parts given, value *second)
+{
+    return (*second = given.second) ? given.first : native_settle(given.first);
 }
 
 ALWAYS_INLINE value native_promise(const runnable *body, uint32_t count, const value *args)

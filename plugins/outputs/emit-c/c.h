@@ -8,11 +8,14 @@
 
 typedef struct {
     sire_context *context;
+    sire_program *program;
     sire_text *out;
     sire_values constants;
     sire_map constant_numbers; /* one more than an index */
     size_t counted, lines;     /* the lines in so many bytes of `out` */
     sire_map settled;          /* the functions that never give a thunk or a pending call */
+    sire_map parts_models;     /* by function */
+    sire_ssa parts[2];         /* stand for those of a result */
 } c_writer;
 
 size_t constant_number(c_writer *w, sire_value value);
@@ -27,6 +30,20 @@ void put_identifier(sire_text *out, const sire_word *word);
 void put_version_name(sire_text *out, const sire_global *global, const sire_version *version);
 void put_version_head(c_writer *w, const sire_global *global, const sire_version *version);
 void put_version_body(c_writer *w, const sire_global *global, sire_version *version);
+
+/* ---- parts.c ---- */
+
+/* For the globals whose scratch is not 0. */
+void find_parts_models(c_writer *w);
+/* A `build` like those whose parts the function gives in their place; NULL if it gives none. */
+const sire_instr *parts_model(const c_writer *w, const sire_global *global);
+bool is_returned_build(const sire_instr *instr);
+bool builds_alike(const sire_instr *a, const sire_instr *b);
+/* Maps the output of each call that is only taken apart to its callee's model. */
+void find_calls_for_parts(c_writer *w, const sire_version *version, sire_map *models);
+/* What the use gives when `whole` is like the model: a constant, one of w->parts, or NULL. */
+sire_ssa *part_given_by(c_writer *w, const sire_instr *use, const sire_ssa *whole,
+                        const sire_instr *model);
 
 /* ---- deaths.c ---- */
 

@@ -101,14 +101,23 @@ static void put_args(sire_text *out, const sire_version *version)
     sire_text_puts(out, ");\n");
 }
 
-static void put_dispatcher_head(sire_text *out, const sire_global *global)
+static void put_head_of(sire_text *out, const char *type, const sire_global *global,
+                        const char *suffix)
 {
     assert(global->versions);
-    sire_text_puts(out, "static inline value ");
+    sire_text_printf(out, "static %s ", type);
     put_function_name(out, global);
+    sire_text_puts(out, suffix);
     for (uint32_t i = 0; i < global->versions->param_count; i++)
         sire_text_printf(out, "%svalue a%u", i ? ", " : "(", i);
     sire_text_putc(out, ')');
+}
+
+/* Inlined, the one that builds would leave its caller's dead registers alive through the call. */
+static void put_dispatcher_head(const c_writer *w, const sire_global *global)
+{
+    put_head_of(w->out, parts_model(w, global) ? "__attribute__((noinline)) value" : "inline value",
+                global, "");
 }
 
 /* Later versions are tried first. */
@@ -129,6 +138,25 @@ static void put_dispatch(sire_text *out, const sire_global *global, const sire_v
     sire_text_puts(out, any ? ")\n        return " : "    return ");
     put_version_name(out, global, version);
     put_args(out, version);
+}
+
+static void put_dispatchers(c_writer *w, const sire_global *global, const char *name)
+{
+    const sire_instr *model = parts_model(w, global);
+    if (model)
+        put_head_of(w->out, "inline native_parts", global, "_parts");
+    else
+        put_dispatcher_head(w, global);
+    sire_text_puts(w->out, "\n{\n");
+    put_dispatch(w->out, global, global->versions);
+    sire_text_puts(w->out, "}\n\n");
+    if (!model)
+        return;
+    put_dispatcher_head(w, global);
+    sire_text_printf(w->out, "\n{\n    native_parts given = %s_parts", name);
+    put_args(w->out, global->versions);
+    sire_text_printf(w->out, "    return native_whole(given, &K[%zu], %u);\n}\n\n",
+                     constant_number(w, model->inputs[0].value->constant), model->count - 1);
 }
 
 /* The frame is emptied first, or it would keep a whole stream alive. */
@@ -159,8 +187,12 @@ static void find_needed_versions(const sire_global *global)
 static void put_declarations(c_writer *w, const sire_global *global)
 {
     sire_text name = {0};
-    put_dispatcher_head(w->out, global);
+    put_dispatcher_head(w, global);
     sire_text_puts(w->out, ";\n");
+    if (parts_model(w, global)) {
+        put_head_of(w->out, "inline native_parts", global, "_parts");
+        sire_text_puts(w->out, ";\n");
+    }
     for (const sire_version *version = global->versions; version; version = version->next) {
         if (!version->scratch.number)
             continue;
@@ -198,10 +230,7 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
         put_version_body(w, global, version);
     }
     end_line_marks(w);
-    put_dispatcher_head(w->out, global);
-    sire_text_puts(w->out, "\n{\n");
-    put_dispatch(w->out, global, global->versions);
-    sire_text_puts(w->out, "}\n\n");
+    put_dispatchers(w, global, name.bytes);
     put_runner(w->out, name.bytes, "_generic", global->versions);
     sire_text_printf(table, "    {%zu, {%s_generic, 0}, (void (*)(void))%s},\n",
                      constant_number(w, sire_known_value(global)), name.bytes,
@@ -245,10 +274,11 @@ static sire_status emit(sire_run *run, sire_text *out)
         return SIRE_BAD_USAGE;
     sire_text code = {0};
     sire_text table = {0};
-    c_writer w = {.context = run->context, .out = &code};
+    c_writer w = {.context = run->context, .program = run->program, .out = &code};
     size_t count = 0;
     constant_number(&w, sire_known_value(entry));
     number_reached(run->program, entry);
+    find_parts_models(&w);
     SIRE_EACH_GLOBAL (global, run->program) {
         if (global->scratch.number)
             put_function(&w, global, &table);
@@ -276,6 +306,7 @@ static sire_status emit(sire_run *run, sire_text *out)
     free(table.bytes);
     sire_map_free(&w.constant_numbers);
     sire_map_free(&w.settled);
+    sire_map_free(&w.parts_models);
     return SIRE_OK;
 }
 

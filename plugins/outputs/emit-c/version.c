@@ -15,6 +15,8 @@ typedef struct {
     const sire_version *version;
     bool is_general; /* the block at hand runs only after a checkpoint has failed */
     deaths deaths;
+    const sire_instr *model; /* of the parts that it gives, or NULL */
+    sire_map received;       /* by variable: the model of the parts that it is held as */
     SIRE_VECTOR(const sire_ssa *) variables;
 } function;
 
@@ -78,13 +80,26 @@ static void put_array(const function *f, const sire_instr *instr, uint32_t first
     put(f, first < instr->count ? "})" : "NULL)");
 }
 
+static const sire_instr *held_as_parts(const function *f, const sire_ssa *value)
+{
+    return value ? sire_map_get(&f->received, sire_key(value)).pointer : NULL;
+}
+
+static void put_second_part(const function *f, const sire_ssa *value)
+{
+    sire_text_printf(f->out, "second%llu", (unsigned long long)value->scratch.number);
+}
+
 static void put_direct_call(const function *f, const sire_instr *call)
 {
-    const sire_version *version = sire_certain_version(call);
+    bool takes_parts = call->is_tail ? f->model : held_as_parts(f, call->output);
+    const sire_version *version =
+        takes_parts || !parts_model(f->w, call->callee) ? sire_certain_version(call) : NULL;
     if (version)
         put_version_name(f->out, call->callee, version);
     else
         put_function_name(f->out, call->callee);
+    put(f, takes_parts && !version ? "_parts" : "");
     for (uint32_t i = 0; i < call->count; i++) {
         put(f, i ? ", " : "(");
         put_operand(f, call->inputs[i].value,
@@ -127,6 +142,14 @@ static void put_call(const function *f, const sire_instr *call)
     const sire_ssa *head = call->inputs[0].value;
     const sire_jet *jet =
         call->op == SIRE_OP_APPLY && head->constant ? sire_jet_of(head->constant) : NULL;
+    if (held_as_parts(f, call->output)) {
+        put(f, "native_receive(");
+        put_direct_call(f, call);
+        put(f, ", &");
+        put_second_part(f, call->output);
+        put(f, ")");
+        return;
+    }
     put(f, settles ? "native_settle(" : "");
     if (is_direct) {
         put_direct_call(f, call);
@@ -175,10 +198,29 @@ static sire_c_code code_for(const function *f, const sire_instr *instr)
                                                 : info->in_c;
 }
 
+/* If an input is held as parts: what the instruction gives when those are there. */
+static void put_choice_of_part(const function *f, const sire_instr *instr)
+{
+    for (uint32_t i = 0; i < instr->count; i++) {
+        const sire_ssa *whole = instr->inputs[i].value;
+        if (!held_as_parts(f, whole))
+            continue;
+        const sire_ssa *part = part_given_by(f->w, instr, whole, held_as_parts(f, whole));
+        put_second_part(f, whole);
+        put(f, " ? ");
+        if (part == &f->w->parts[1])
+            put_second_part(f, whole);
+        else
+            put_operand(f, part->constant ? part : whole, sire_is_word_type(instr->output->type));
+        put(f, " : ");
+    }
+}
+
 static void put_expression(const function *f, const sire_instr *instr)
 {
     sire_c_code code = code_for(f, instr);
     bool wants_word = instr->output && sire_is_word_type(instr->output->type);
+    put_choice_of_part(f, instr);
     put(f, code.is_word == wants_word ? "" : wants_word ? "word_of(" : "word(");
     if (code.text) {
         put_template(f, code.text, instr);
@@ -225,6 +267,11 @@ static void put_ownership_of(const function *f, const sire_input *input)
 
 static void put_erasure(const function *f, const sire_ssa *value)
 {
+    if (held_as_parts(f, value)) {
+        put(f, " NATIVE_ERASE(");
+        put_second_part(f, value);
+        put(f, ");");
+    }
     put(f, " NATIVE_ERASE(");
     put_variable(f->out, value);
     put(f, ");");
@@ -373,7 +420,8 @@ static void put_ending(const function *f, const sire_block *block, const sire_in
             put_ownership_of(f, &instr->inputs[0]);
             put(f, ";\n");
         }
-        put_template(f, "    return $1;\n", instr);
+        put_template(f, f->model ? "    return (native_parts){$1, NULL};\n" : "    return $1;\n",
+                     instr);
         return;
     }
     for (uint32_t i = 0; i < instr->count; i++) {
@@ -424,8 +472,9 @@ static bool calls_itself(const sire_global *global, const sire_version *version)
 static void put_head(c_writer *w, const sire_global *global, const sire_version *version,
                      const char *suffix)
 {
-    sire_text_puts(w->out, may_consume_stream(version) ? "static __attribute__((noinline)) value "
-                                                       : "static inline value ");
+    sire_text_printf(w->out, "static %s %s ",
+                     may_consume_stream(version) ? "__attribute__((noinline))" : "inline",
+                     !version->is_promise && parts_model(w, global) ? "native_parts" : "value");
     put_version_name(w->out, global, version);
     sire_text_puts(w->out, suffix);
     for (uint32_t i = 0; i < version->param_count; i++) {
@@ -485,7 +534,8 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
     function f = {.w = w, w->out, global, version};
     uint64_t number = version->param_count;
     bool updates = false;
-
+    f.model = version->is_promise ? NULL : parts_model(w, global);
+    find_calls_for_parts(w, version, &f.received);
     if (may_consume_stream(version) && !calls_itself(global, version))
         put_clean_start(w, global, version);
     put(&f, "\n{\n");
@@ -497,6 +547,10 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
         SIRE_PUSH(&f.variables, instr->output);
         put(&f, "    ");
         put_declaration(f.out, instr->output);
+        if (held_as_parts(&f, instr->output)) {
+            put(&f, ", ");
+            put_second_part(&f, instr->output);
+        }
         sire_text_printf(f.out, instr->output->owned ? "; bool owns%llu;\n" : ";\n",
                          (unsigned long long)number - 1);
     }
@@ -515,12 +569,19 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
         }
         if (instr->op != SIRE_OP_PHI)
             put_line_mark(w, instr->loc ? instr->loc : version->loc);
-        if (sire_op_info_of(instr->op)->ends_block)
+        if (f.model && is_returned_build(instr) && builds_alike(instr, f.model)) {
+            put_template(&f,
+                         instr->count == 2 ? "    return (native_parts){$2, word(0)};\n"
+                                           : "    return (native_parts){$2, $3};\n",
+                         instr);
+            instr = instr->next;
+        } else if (sire_op_info_of(instr->op)->ends_block)
             put_ending(&f, block, instr);
         else if (instr->op != SIRE_OP_PHI)
             put_statement(&f, instr);
     }
     put(&f, "}\n\n");
     free_deaths(&f.deaths);
+    sire_map_free(&f.received);
     free((void *)f.variables.items);
 }

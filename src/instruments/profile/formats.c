@@ -197,6 +197,31 @@ static void put_callgrind(const sire_profile *p, sire_text *out)
     free(costs);
 }
 
+/* ---- Calls ---- */
+
+void sire_print_profile_place(const sire_context *context, sire_loc loc, sire_text *out)
+{
+    sire_position at = sire_locate(context, loc);
+    const char *name = at.source ? at.source->name : "";
+    put_field(out, strrchr(name, '/') ? strrchr(name, '/') + 1 : name, " ");
+    sire_text_printf(out, ":%zu:%zu", at.line, at.column);
+}
+
+static void put_calls(const sire_profile *p, sire_text *out)
+{
+    sire_text_puts(out, "; count, call, function\n");
+    for (size_t i = 0; i < plan_meter.calls.count; i++) {
+        const meter_call *call = &plan_meter.calls.items[i];
+        if (!call->from || !call->to)
+            continue;
+        sire_text_printf(out, "%llu ", (number)call->count);
+        sire_print_profile_place(p->context, call->from, out);
+        sire_text_putc(out, ' ');
+        sire_print_profile_place(p->context, call->to, out);
+        sire_text_putc(out, '\n');
+    }
+}
+
 /* ---- JSON ---- */
 
 /* A frame has its cost with all that it calls, and one too small to see is left out. */
@@ -239,7 +264,8 @@ void sire_print_profile(sire_profile *p, sire_profile_format format, sire_text *
                                     sire_text *) = {[SIRE_PROFILE_TABLE] = put_table,
                                                     [SIRE_PROFILE_CALLGRIND] = put_callgrind,
                                                     [SIRE_PROFILE_FOLDED] = put_folded,
-                                                    [SIRE_PROFILE_JSON] = put_json};
+                                                    [SIRE_PROFILE_JSON] = put_json,
+                                                    [SIRE_PROFILE_CALLS] = put_calls};
     add_up(p);
     printers[format](p, out);
 }

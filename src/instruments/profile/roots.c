@@ -60,6 +60,7 @@ bool write_profile(instruments *w)
     sire_print_profile(w->profile,
                        !*path                        ? SIRE_PROFILE_TABLE
                        : has_suffix(path, ".folded") ? SIRE_PROFILE_FOLDED
+                       : has_suffix(path, ".calls")  ? SIRE_PROFILE_CALLS
                                                      : SIRE_PROFILE_CALLGRIND,
                        &out);
     bool written = !*path || sire_write_output(w->context, path, &out, 0);

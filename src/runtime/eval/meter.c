@@ -16,6 +16,7 @@ static struct {
     sire_map places;  /* by a hash; open addressing */
     sire_map sites;   /* by a base and a place */
     sire_map entries; /* by a frame and the place at which a law starts */
+    sire_map calls;   /* by the two origins */
 } known;
 
 static struct {
@@ -122,6 +123,16 @@ void meter_enter_jet(sire_op op)
     current_site()->cost--; /* the call has been counted */
 }
 
+static void count_call(uint32_t from, uint32_t to)
+{
+    sire_slot *slot = sire_map_at(&known.calls, pair_key(from, to));
+    if (!slot->number) {
+        SIRE_PUSH(&plan_meter.calls, ((meter_call){from, to, 0}));
+        slot->number = plan_meter.calls.count;
+    }
+    plan_meter.calls.items[slot->number - 1].count++;
+}
+
 void meter_enter(uint32_t place)
 {
     const meter_site *from = current_site();
@@ -132,6 +143,7 @@ void meter_enter(uint32_t place)
                                 plan_meter.places.items[from->place].origin);
         sire_map_at(&known.entries, pair_key(from->frame, place))->number = frame;
     }
+    count_call(plan_meter.places.items[from->place].origin, start->origin);
     plan_meter.frames.items[frame - 1].calls += start->is_call;
     visit_site((uint32_t)frame - 1, place);
 }
@@ -180,9 +192,11 @@ void meter_clear(void)
     free(plan_meter.frames.items);
     free(plan_meter.places.items);
     free(plan_meter.sites.items);
+    free(plan_meter.calls.items);
     plan_meter = (struct plan_meter){0};
     sire_map_free(&known.frames);
     sire_map_free(&known.places);
     sire_map_free(&known.sites);
     sire_map_free(&known.entries);
+    sire_map_free(&known.calls);
 }

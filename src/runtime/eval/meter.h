@@ -28,6 +28,11 @@ typedef struct {
     int64_t bytes;
 } meter_site;
 
+typedef struct {
+    uint32_t from, to; /* the origins of a call, and of the law that it ran */
+    uint64_t count;
+} meter_call;
+
 extern struct plan_meter {
     bool is_on;
     /* Sets `function` and `is_call` of a place in this law. */
@@ -36,6 +41,7 @@ extern struct plan_meter {
     SIRE_VECTOR(meter_frame) frames;
     SIRE_VECTOR(meter_place) places;
     SIRE_VECTOR(meter_site) sites;
+    SIRE_VECTOR(meter_call) calls;
 } plan_meter;
 
 /* Counts add up from one start to the next, until they are cleared. */

@@ -14,7 +14,7 @@ enum {
     SMALLEST_BUDGET = 3 << 20,
     BUDGET_FOR_LOADING = 16 << 20,
     LARGEST_BUDGET = 32 << 20,
-    LARGE_HEAP = 24 << 20,
+    LARGE_HEAP = 32 << 20,
     OLD_ALLOWANCE = 1 << 20,
     ROOMY_BELOW = BLOCK_SIZE / 4 * 3 /* a fuller block has runs too short to be worth it */
 };

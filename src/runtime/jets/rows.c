@@ -1,6 +1,7 @@
 /* Jets for rows. Their laws read any value as the row of its arguments, and so do they. */
 #include "../operations.h"
 
+#include "../native.h"
 #include "../values/data.h"
 #include "../values/nat.h"
 
@@ -218,4 +219,9 @@ value jet_sized_list_to_row(value *args)
 value jet_sized_list_to_row_rev(value *args)
 {
     return from_list(args, true);
+}
+
+value instruction_is_closure(value *args)
+{
+    return word(native_is_closure(args[0], args[1], args[2]));
 }

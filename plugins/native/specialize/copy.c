@@ -1,21 +1,17 @@
-/* specialize: gives a recursive function a version for calls whose numeric arguments are words.
- *
- * The version is a copy of the baseline in which types are followed forwards. Wherever arithmetic
- * will want a word and the value may be something else, such as a sum, a checkpoint guesses that
- * it is one. When a guess fails, a general copy of the rest of the round takes over, and goes
- * round again through an ordinary call. */
-#include <sire/plugin.h>
+/* Copies a baseline into a version for words, following types forwards. Wherever arithmetic will
+ * want a word and the value may be something else, such as a sum, a checkpoint guesses that it is
+ * one. When a guess fails, a general copy of the rest of the round takes over, and goes round again
+ * through an ordinary call. */
+#include "specialize.h"
 
 #include <stdlib.h>
 
-enum { MOST_INSTRS = 250, MOST_GUESSES = 12 };
-
-/* Of a baseline value: arithmetic will want it as a word. */
-#define WANTED(value) ((value)->scratch.number)
+enum { MOST_GUESSES = 12 };
 
 /* One copy of the baseline's blocks: the fast one, or a general one that carries on from it. */
 typedef struct copy {
     sire_run *run;
+    sire_global *global;
     sire_version *baseline, *version;
     const struct copy *fast; /* NULL in the fast copy itself */
     sire_map values;
@@ -23,36 +19,6 @@ typedef struct copy {
     sire_block *block;
     unsigned guesses;
 } copy;
-
-static bool wants_words(const sire_instr *instr, const sire_global *global, uint32_t input)
-{
-    if (instr->op == SIRE_OP_CALL)
-        return instr->callee == global && WANTED(global->versions->params[input]);
-    const sire_op_info *info = sire_op_info_of(instr->op);
-    bool gives_input = instr->output && sire_has_input(info->hands_on, input) && !info->is_fresh;
-    return gives_input ? WANTED(instr->output) : sire_has_input(info->numeric, input);
-}
-
-static void find_wanted(const sire_global *global)
-{
-    sire_version *baseline = global->versions;
-    for (uint32_t i = 0; i < baseline->param_count; i++)
-        WANTED(baseline->params[i]) = false;
-    SIRE_EACH_INSTR (block, instr, baseline)
-        if (instr->output)
-            WANTED(instr->output) = false;
-    for (bool changed = true; changed;) {
-        changed = false;
-        SIRE_EACH_INSTR (block, instr, baseline) {
-            for (uint32_t i = 0; i < instr->count; i++) {
-                sire_ssa *value = instr->inputs[i].value;
-                bool is_new = !value->constant && !WANTED(value) && wants_words(instr, global, i);
-                WANTED(value) |= is_new;
-                changed |= is_new;
-            }
-        }
-    }
-}
 
 static sire_ssa *translated(const copy *c, sire_ssa *value)
 {
@@ -98,7 +64,7 @@ static void go_round(copy *c, const sire_block *from, const sire_instr *jump)
     sire_instr *end = emit(c, stays_fast ? SIRE_OP_GOTO : SIRE_OP_CALL, args,
                            stays_fast ? 0 : c->version->param_count, jump);
     end->is_tail = !stays_fast;
-    end->callee = stays_fast ? NULL : c->run->global;
+    end->callee = stays_fast ? NULL : c->global;
     end->targets[0] = stays_fast ? start_of(c, loop) : NULL;
     sire_instr *new_phi = stays_fast ? end->targets[0]->first : NULL;
     for (uint32_t i = 0; new_phi && i < c->version->param_count; i++, new_phi = new_phi->next)
@@ -175,7 +141,11 @@ static void guess_word(copy *c, const sire_block *block, const sire_instr *old)
         sire_new_ssa(program, SIRE_WORD_TYPE, NULL);
     sire_instr *checkpoint = emit(c, SIRE_OP_CP, &holds, 1, old);
     copy general = {
-        c->run, c->baseline, c->version, c,
+        c->run,
+        c->global,
+        c->baseline,
+        c->version,
+        c,
         .block = sire_add_block(program, c->version, sire_word_of(program->context, "general"))};
     checkpoint->targets[1] = general.block;
     copy_from(&general, block, old->next);
@@ -209,80 +179,22 @@ static void copy_from(copy *c, const sire_block *block, const sire_instr *instr)
     sire_map_free(&c->ends);
 }
 
-static bool is_param(const sire_version *baseline, uint32_t index, const sire_ssa *value)
-{
-    for (const sire_instr *instr = baseline->entry->first; instr; instr = instr->next)
-        if (instr->op == SIRE_OP_FORCE && instr->output == value)
-            return instr->inputs[0].value == baseline->params[index];
-    return value == baseline->params[index];
-}
-
-/* Whether the only way back is to-cfg's loop, with a phi for each parameter. */
-static bool is_plain_loop(const sire_version *baseline, const sire_block *loop)
-{
-    const sire_instr *phi = loop->first;
-    for (uint32_t i = 0; i < baseline->param_count; i++, phi = phi->next)
-        if (phi->op != SIRE_OP_PHI || !is_param(baseline, i, phi->inputs[0].value) ||
-            phi->inputs[0].from != baseline->entry)
-            return false;
-    return phi->op != SIRE_OP_PHI && baseline->entry->last->op == SIRE_OP_GOTO;
-}
-
-/* Why the function gets no version, or NULL. */
-static const char *obstacle(const sire_global *global)
-{
-    size_t size = 0;
-    bool recurs = false;
-    for (const sire_version *version = global->versions; version; version = version->next) {
-        if (version != global->versions && !version->is_promise)
-            return "it has one already";
-        SIRE_EACH_INSTR (block, instr, version)
-            recurs |= instr->callee == global;
-    }
-    SIRE_EACH_INSTR (block, instr, global->versions) {
-        size++;
-        for (size_t i = 0; i < 2; i++) {
-            const sire_block *target = instr->targets[i];
-            if (target && target->index <= block->index &&
-                (instr->op != SIRE_OP_GOTO || !is_plain_loop(global->versions, target)))
-                return "its loops are not those of to-cfg";
-            recurs |= target && target->index <= block->index;
-        }
-    }
-    return !recurs ? "it does not recur" : size > MOST_INSTRS ? "it is too large" : NULL;
-}
-
-static void specialize(sire_run *run, sire_global *global)
+void add_word_version(sire_run *run, sire_global *global, sire_version *last, const bool *words,
+                      bool guesses)
 {
     sire_version *baseline = global->versions;
-    if (!baseline)
-        return;
-    sire_order_blocks(baseline);
-    const char *why_not = obstacle(global);
-    bool takes_numbers = false;
-    if (!why_not)
-        find_wanted(global);
-    for (uint32_t i = 0; !why_not && i < baseline->param_count; i++)
-        takes_numbers |= WANTED(baseline->params[i]);
-    if (!takes_numbers)
-        sire_remark(run, SIRE_MISSED, 0, "no version for words, since %s",
-                    why_not ? why_not : "it computes with no parameter");
-    if (!takes_numbers || !sire_may_rewrite(run, NULL, "made a version for words"))
-        return;
-    copy fast = {run, baseline, .version = sire_add_version(run->program, global, baseline)};
+    copy fast = {run, global, baseline, sire_add_version(run->program, global, last),
+                 .guesses = guesses ? 0 : MOST_GUESSES};
     fast.version->param_count = baseline->param_count;
     fast.version->params =
         sire_arena_alloc(&run->program->arena, baseline->param_count * sizeof(sire_ssa *));
     for (uint32_t i = 0; i < baseline->param_count; i++) {
         const sire_ssa *param = baseline->params[i];
-        fast.version->params[i] = sire_new_ssa(
-            run->program, WANTED(param) ? SIRE_WORD_TYPE : SIRE_LAZY_TYPE, param->word);
+        fast.version->params[i] =
+            sire_new_ssa(run->program, words[i] ? SIRE_WORD_TYPE : SIRE_LAZY_TYPE, param->word);
         translate(&fast, param, fast.version->params[i]);
     }
     fast.block = start_of(&fast, baseline->entry);
     copy_from(&fast, baseline->entry, baseline->entry->first);
     sire_order_blocks(fast.version);
 }
-
-SIRE_PASS(.name = "specialize", .summary = "Add versions for arguments that are words",
-          .takes = SIRE_STAGE_CFG, .run_global = specialize);
