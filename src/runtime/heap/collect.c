@@ -10,10 +10,11 @@
 
 enum {
     LOOK_AHEAD = 12,
+    NEARBY = 384,
     MOST_HOPS = 8,
     SMALLEST_BUDGET = 3 << 20,
     BUDGET_FOR_LOADING = 16 << 20,
-    LARGEST_BUDGET = 32 << 20,
+    LARGEST_BUDGET = 16 << 20,
     LARGE_HEAP = 32 << 20,
     OLD_ALLOWANCE = 1 << 20,
     ROOMY_BELOW = BLOCK_SIZE / 4 * 3 /* a fuller block has runs too short to be worth it */
@@ -138,8 +139,12 @@ ALWAYS_INLINE void scan_object(uintptr_t *words)
             words[i] = (uintptr_t)past_finished((value)words[i]);
         bool was_marked = true;
         const char *child = words[i] & WORD_TAG ? NULL : mark(words[i], &was_marked);
-        if (child && !was_marked)
-            SIRE_PUSH(&to_scan, child);
+        if (!child || was_marked)
+            continue;
+        SIRE_PUSH(&to_scan, child);
+        /* A list has one cell in each generation, and the next ones mostly lie beside it. */
+        __builtin_prefetch(child + NEARBY);
+        __builtin_prefetch(child - NEARBY);
     }
 }
 
