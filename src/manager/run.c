@@ -247,8 +247,14 @@ sire_status sire_run_pass(sire_program *program, const sire_invocation *invocati
     find_reach(&p.record.run);
     if (pass->run_program && !p.record.run.failed)
         run_on_program(&p);
-    for (sire_item *item = program->first; !pass->run_program && item; item = item->next)
-        run_on_item(&p, item);
+    for (sire_item *item = program->first; !pass->run_program && item; item = item->next) {
+        sire_item *skipped =
+            pass->optimises ? last_out_of_focus(program, item, p.verifier.stamp) : NULL;
+        if (skipped)
+            p.last_verified = item = skipped;
+        else
+            run_on_item(&p, item);
+    }
     if (p.verifying && !p.record.run.failed && !verify_end(&p.verifier))
         run_fail(&p.record.run, SIRE_PASS_FAULT);
     if (p.record.frozen_imports > 0)

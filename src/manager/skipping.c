@@ -60,10 +60,9 @@ static bool has_changed_global(const sire_expr *e)
 
 bool mentions_changed(const sire_global *global)
 {
-    const global_progress *own = record_of(global)->progress;
-    if (!own || !own->pipeline || own->pipeline != program_of(global)->pipeline ||
-        !own->mention_count)
+    if (!program_of(global)->pipeline)
         return has_changed_global(global->code);
+    const global_progress *own = with_mentions(global);
     for (uint32_t i = 1; i < own->mention_count; i++)
         if (record_of(own->mentions[i - 1])->changed)
             return true;
@@ -123,11 +122,30 @@ void sire_focus(sire_run *run)
     program->reach_is_known = false;
 }
 
+static bool is_reached(const program_record *program, const sire_global *global)
+{
+    const global_progress *own = record_of(global)->progress;
+    return own && own->reached_at == program->reached_at;
+}
+
 bool sire_is_in_focus(const sire_run *run, const sire_global *global)
 {
     const program_record *program = program_record_of(run_record_of(run)->owner);
-    const global_progress *own = record_of(global)->progress;
-    return !program->is_focused || (own && own->reached_at == program->reached_at);
+    return !program->is_focused || is_reached(program, global);
+}
+
+sire_item *last_out_of_focus(const sire_program *owner, sire_item *first, uint32_t verified)
+{
+    const program_record *program = program_record_of(owner);
+    sire_item *last = NULL;
+    for (sire_item *item = first; program->is_focused && item; last = item, item = item->next) {
+        if (!item->global || is_reached(program, item->global) ||
+            (item->expected && is_reached(program, item->expected)))
+            break;
+        if (item->kind == SIRE_DEFINITION)
+            record_of(item->global)->verified = verified;
+    }
+    return last;
 }
 
 /* ---- What has settled ---- */
