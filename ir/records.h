@@ -103,11 +103,13 @@ typedef struct {
     uint32_t pass_runs; /* so far */
     uint32_t changes;   /* to globals, so far */
     uint32_t reached_at;
-    sire_globals roots;     /* of the focus */
-    uint8_t effects;        /* of the user's own globals */
-    sire_map checked_rules; /* the files whose rules have been tested against it */
-    sire_map missed_jets;   /* that have had their warning */
-    sire_map spent;         /* by a global and a limit; see sire_spend() */
+    uint64_t reached_hash;
+    SIRE_VECTOR(sire_item *) reached; /* in order */
+    sire_globals roots;               /* of the focus */
+    uint8_t effects;                  /* of the user's own globals */
+    sire_map checked_rules;           /* the files whose rules have been tested against it */
+    sire_map missed_jets;             /* that have had their warning */
+    sire_map spent;                   /* by a global and a limit; see sire_spend() */
     struct analysis_result *results;
 } program_record;
 

@@ -39,6 +39,7 @@ void program_release(sire_program *program)
     sire_map_free(&record->spent);
     sire_map_free(&record->checked_rules);
     free((void *)record->roots.items);
+    free((void *)record->reached.items);
     sire_traced_free(record);
 }
 

@@ -153,11 +153,22 @@ static inline void check_var(verifier *v, const sire_expr *e)
         broken(v, e->loc, "%s is free in a function", name(v, e->var));
 }
 
+static bool is_earlier(const verifier *v, sire_global *global)
+{
+    const sire_item *item = v->is_sparse ? v->global->item->previous : NULL;
+    while (item && item->global != global)
+        item = item->previous;
+    if (!item || item->kind != SIRE_DEFINITION)
+        return false;
+    record_of(global)->verified = v->stamp;
+    return true;
+}
+
 static void check_global_ref(verifier *v, const sire_expr *e)
 {
     if (!e->global)
         broken(v, e->loc, "a reference to a global names none");
-    else if (record_of(e->global)->verified != v->stamp)
+    else if (record_of(e->global)->verified != v->stamp && !is_earlier(v, e->global))
         broken(v, e->loc, "%s is not an earlier global of the program",
                sire_global_name(v->program->context, e->global));
 }

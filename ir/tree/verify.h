@@ -12,6 +12,7 @@ typedef struct {
     size_t open_modules;
     const sire_global *global;
     uint32_t depth; /* of functions around the node at hand */
+    bool is_sparse; /* it is shown only some of the items */
     bool broken;
 } verifier;
 

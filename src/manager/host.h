@@ -175,9 +175,6 @@ void remark_on_frozen(run_record *r, const sire_global *global);
 /* The global has been changed. */
 /* Whether it mentions a global that the running pass has changed. */
 bool mentions_changed(const sire_global *global);
-/* The last of the items from `first` on that are out of focus, or NULL. They pass that
- * verification. */
-sire_item *last_out_of_focus(const sire_program *owner, sire_item *first, uint32_t verified);
 void note_progress(sire_global *global);
 /* Brings sire_is_in_focus() up to date. */
 void find_reach(sire_run *run);

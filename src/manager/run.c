@@ -128,10 +128,9 @@ static void blame_silent_change(program_run *p, const sire_global *global)
     run_fail(&p->record.run, SIRE_PASS_FAULT);
 }
 
-static bool has_nothing_to_do(program_run *p, const sire_global *global)
+static bool has_nothing_to_do(const program_run *p, const sire_global *global)
 {
-    return (pass_of(&p->record)->optimises && !sire_is_in_focus(&p->record.run, global)) ||
-           (p->settling_bit && is_settled(global, p->settling_bit));
+    return p->settling_bit && is_settled(global, p->settling_bit);
 }
 
 /* It is as the verifier last saw it. */
@@ -179,6 +178,19 @@ static void run_on_item(program_run *p, sire_item *item)
     for (size_t i = 0; i < 2 && !r->run.failed; i++)
         if (watched[i] && global_fingerprint(sides[i]) != record_of(sides[i])->fingerprint)
             blame_silent_change(p, sides[i]);
+}
+
+static void run_on_items(program_run *p)
+{
+    const program_record *program = program_record_of(p->record.owner);
+    p->verifier.is_sparse = program->is_focused && pass_of(&p->record)->optimises;
+    for (size_t i = 0; p->verifier.is_sparse && i < program->reached.count; i++) {
+        p->last_verified = program->reached.items[i]->previous;
+        run_on_item(p, program->reached.items[i]);
+    }
+    for (sire_item *item = program->program.first; !p->verifier.is_sparse && item;
+         item = item->next)
+        run_on_item(p, item);
 }
 
 static uint64_t item_order(const sire_program *program)
@@ -247,14 +259,8 @@ sire_status sire_run_pass(sire_program *program, const sire_invocation *invocati
     find_reach(&p.record.run);
     if (pass->run_program && !p.record.run.failed)
         run_on_program(&p);
-    for (sire_item *item = program->first; !pass->run_program && item; item = item->next) {
-        sire_item *skipped =
-            pass->optimises ? last_out_of_focus(program, item, p.verifier.stamp) : NULL;
-        if (skipped)
-            p.last_verified = item = skipped;
-        else
-            run_on_item(&p, item);
-    }
+    if (!pass->run_program)
+        run_on_items(&p);
     if (p.verifying && !p.record.run.failed && !verify_end(&p.verifier))
         run_fail(&p.record.run, SIRE_PASS_FAULT);
     if (p.record.frozen_imports > 0)
@@ -265,6 +271,8 @@ sire_status sire_run_pass(sire_program *program, const sire_invocation *invocati
     if (status != SIRE_OK)
         return status;
     program->stage = stage;
+    /* Values mention no globals, and only what was in focus has versions. */
+    program_record_of(program)->is_focused &= !(stage & SIRE_VALUE_STAGES);
     if (p.any_change)
         drop_results(program, NULL);
     if (p.any_change && !p.is_standard) {

@@ -82,12 +82,19 @@ void note_progress(sire_global *global)
 
 /* ---- What the roots reach ---- */
 
+static bool is_reached(const program_record *program, const sire_global *global)
+{
+    const global_progress *own = record_of(global)->progress;
+    return own && own->reached_at == program->reached_at;
+}
+
 static void reach(sire_run *run, sire_global *global)
 {
     global_progress *own = progress_of(global);
     if (own->reached_at == program_of(global)->reached_at)
         return;
     own->reached_at = program_of(global)->reached_at;
+    program_of(global)->reached_hash += sire_mix(1, global->id);
     const sire_jet *jet = sire_jet_in(run, &(sire_expr){.kind = SIRE_GLOBAL, .global = global});
     if (jet && sire_jet_is_native(jet))
         return;
@@ -100,10 +107,18 @@ void find_reach(sire_run *run)
     program_record *program = program_record_of(run_record_of(run)->owner);
     if (!program->is_focused || program->reach_is_known)
         return;
+    uint64_t earlier_hash = program->reached_hash;
     program->reached_at++;
+    program->reached_hash = 0;
     for (size_t i = 0; i < program->roots.count; i++)
         reach(run, program->roots.items[i]);
     program->reach_is_known = true;
+    if (program->reached_hash == earlier_hash)
+        return;
+    program->reached.count = 0;
+    for (sire_item *item = program->program.first; item; item = item->next)
+        if (item->global && is_reached(program, item->global))
+            SIRE_PUSH(&program->reached, item);
 }
 
 void sire_focus(sire_run *run)
@@ -122,30 +137,10 @@ void sire_focus(sire_run *run)
     program->reach_is_known = false;
 }
 
-static bool is_reached(const program_record *program, const sire_global *global)
-{
-    const global_progress *own = record_of(global)->progress;
-    return own && own->reached_at == program->reached_at;
-}
-
 bool sire_is_in_focus(const sire_run *run, const sire_global *global)
 {
     const program_record *program = program_record_of(run_record_of(run)->owner);
     return !program->is_focused || is_reached(program, global);
-}
-
-sire_item *last_out_of_focus(const sire_program *owner, sire_item *first, uint32_t verified)
-{
-    const program_record *program = program_record_of(owner);
-    sire_item *last = NULL;
-    for (sire_item *item = first; program->is_focused && item; last = item, item = item->next) {
-        if (!item->global || is_reached(program, item->global) ||
-            (item->expected && is_reached(program, item->expected)))
-            break;
-        if (item->kind == SIRE_DEFINITION)
-            record_of(item->global)->verified = verified;
-    }
-    return last;
 }
 
 /* ---- What has settled ---- */
