@@ -182,11 +182,25 @@ static void find_closures(guesser *g, const sire_program *program)
     }
 }
 
+static bool is_in_profile(const guesser *g, const sire_program *program)
+{
+    SIRE_EACH_GLOBAL (global, program)
+        for (const sire_version *version = global->versions; version; version = version->next)
+            SIRE_EACH_INSTR (block, instr, version)
+                if (count_of_call(&g->counts, instr->loc) > 0)
+                    return true;
+    return false;
+}
+
 static void guess_calls(sire_run *run, sire_program *program)
 {
     const char *path = sire_text_option(run, "profile");
     guesser g = {.run = run, .counts.context = run->context, .has_profile = *path};
     run->failed |= g.has_profile && !read_counts(&g.counts, path);
+    if (g.has_profile && !run->failed && !is_in_profile(&g, program))
+        sire_report(run->context, SIRE_WARNING, 0,
+                    "no call of this program is in '%s'; take the profile again after an edit",
+                    path);
     find_closures(&g, program);
     SIRE_EACH_GLOBAL (global, program) {
         run->global = global;
