@@ -229,12 +229,6 @@ static void list_words(void *data, sire_strings *words)
         SIRE_PUSH(words, commands[i].name);
 }
 
-static void on_interrupt(int number)
-{
-    (void)number;
-    sire_interrupt();
-}
-
 sire_status run_repl(driver *d)
 {
     prompt p = {.d = d};
@@ -242,7 +236,6 @@ sire_status run_repl(driver *d)
     sire_status worst = load(&p, d->options.input);
     if (!p.repl)
         return worst;
-    sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
     line_source lines = open_lines(d->context, list_words, &p);
     if (lines.editor)
         fprintf(stderr, "sire-opt %s. :help lists the commands, and Ctrl-D leaves.\n",

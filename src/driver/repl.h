@@ -15,6 +15,7 @@ typedef struct {
     bool is_held; /* the line ended one input, and starts the next */
 } line_source;
 
+/* From then on, Ctrl-C ends only the input that is being read or run. */
 line_source open_lines(sire_context *context, word_lister *list_words, void *data);
 void close_lines(line_source *lines);
 /* False at the end. */

@@ -4,6 +4,7 @@
 
 #include <ctype.h>
 #include <dlfcn.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -127,6 +128,26 @@ static void recode_if_needed(line_source *lines)
     add_plain_line(lines);
 }
 
+static volatile sig_atomic_t is_editing;
+
+/* A Ctrl-C that comes while the editor draws interrupts no read, so an alarm follows it. */
+static void on_interrupt(int number)
+{
+    if (number == SIGINT)
+        sire_interrupt();
+    if (is_editing)
+        alarm(1);
+}
+
+static const char *edit_line(const line_editor *editor, const char *prompt)
+{
+    is_editing = true;
+    const char *line = editor->read(prompt);
+    is_editing = false;
+    alarm(0);
+    return line;
+}
+
 /* False at the end of the input, or after Ctrl-C. */
 static bool read_line(line_source *lines, const char *prompt)
 {
@@ -134,7 +155,7 @@ static bool read_line(line_source *lines, const char *prompt)
         lines->is_held = false;
         return true;
     }
-    const char *edited = lines->editor ? lines->editor->read(prompt) : NULL;
+    const char *edited = lines->editor ? edit_line(lines->editor, prompt) : NULL;
     lines->line.length = 0;
     sire_text_puts(&lines->line, edited ? edited : "");
     if (!lines->editor)
@@ -197,8 +218,10 @@ static char *history_file(void)
 line_source open_lines(sire_context *context, word_lister *list_words, void *data)
 {
     line_source lines = {.context = context};
+    sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
     if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
         return lines;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
     char *path = sire_format("%s/" LINE_EDITOR_FILE, sire_find_paths()->plugins);
     void *module = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     lines.editor = module ? dlsym(module, LINE_EDITOR_SYMBOL) : NULL;
