@@ -152,10 +152,12 @@ static uint64_t fingerprint_of_tree(const sire_expr *e, uint32_t *binders)
     for (uint32_t i = 0; e->kind != SIRE_CALL && binder_at(e, i); i++) {
         sire_var *var = binder_at(e, i);
         note_on(var)->ordinal = ++*binders;
-        hash = sire_mix(hash, 16 * sire_key(var->word) + 2U * var->kind + var->joins_group);
+        hash =
+            sire_mix(hash, 16 * sire_key(var->word) + (uint64_t)2 * var->kind + var->joins_group);
     }
     if (e->kind == SIRE_FN)
-        hash = sire_mix(hash, 4 * sire_key(e->fn->tag) + 2U * e->fn->pinned + e->fn->always_inline);
+        hash = sire_mix(hash, 4 * sire_key(e->fn->tag) + (uint64_t)2 * e->fn->pinned +
+                                  e->fn->always_inline);
     WITH_EACH_CHILD(child, e, hash = sire_mix(hash, fingerprint(*child, binders)));
     return hash;
 }

@@ -12,9 +12,10 @@
 #define YY_USER_ACTION *yylloc = r->source->start + (sire_loc)(yytext - r->buffer);
 #define YY_FATAL_ERROR(message) ((void)yy_fatal_error, sire_fatal(SIRE_BAD_INPUT, "%s", message))
 
+#define WRITTEN (r->source->text + (yytext - r->buffer))
 #define WORD_TOKEN(token) (yylval->word = sire_intern(r->context, yytext, yyleng), token)
 #define NAME_TOKEN(token) \
-    (token_name(r, yytext + 1, yyleng - 1, *yylloc + 1, &yylval->name) ? token : SIRerror)
+    (token_name(r, WRITTEN + 1, yyleng - 1, *yylloc + 1, &yylval->name) ? token : SIRerror)
 %}
 
 blank    [ \t\n\r\f\v]
@@ -65,14 +66,14 @@ name     {digits}|{digits}?({word})
 {plain}(-[A-Za-z0-9_]+)+    return WORD_TOKEN(HYPHENATED);
 
 {ticked}|{string} {
-    if (!token_unescape(r, yytext, yyleng, *yylloc))
+    if (!token_unescape(r, WRITTEN, yyleng, *yylloc))
         return SIRerror;
     yylval->word = sire_intern(r->context, r->bytes.bytes, r->bytes.length);
     return yytext[0] == '"' ? STRING : ODD_NAME;
 }
 
 b{string} {
-    if (!token_unescape(r, yytext + 1, yyleng - 1, *yylloc + 1))
+    if (!token_unescape(r, WRITTEN + 1, yyleng - 1, *yylloc + 1))
         return SIRerror;
     yylval->word = sire_intern(r->context, r->bytes.bytes, r->bytes.length);
     return BAR;
@@ -86,7 +87,7 @@ b{string} {
 }
 
 {digits} {
-    yylval->digits.text = r->source->text + (yytext - r->buffer);
+    yylval->digits.text = WRITTEN;
     yylval->digits.length = yyleng;
     return DECIMAL;
 }
@@ -106,7 +107,7 @@ b{string} {
 [(){}<>\[\],:=\\]{blank}*   return yytext[0];
 
 . {
-    token_reject(r, r->source->text + (yytext - r->buffer), *yylloc);
+    token_reject(r, WRITTEN, *yylloc);
     return SIRerror;
 }
 
@@ -136,6 +137,14 @@ void sirfree(void *memory, yyscan_t scanner)
     free(memory);
 }
 
+/* After a NUL, a scanner with the fast tables reads past their end. So it sees another stray byte. */
+static void copy_for_flex(char *buffer, const char *text, size_t length)
+{
+    memcpy(buffer, text, length);
+    for (char *at = buffer; (at = memchr(at, '\0', length - (size_t)(at - buffer)));)
+        *at = '\1';
+}
+
 /* Parses from the offset on, to the end or to an error that ends an item. */
 static bool parse_from(reader *r, char *buffer, size_t offset, int first_token)
 {
@@ -147,7 +156,7 @@ static bool parse_from(reader *r, char *buffer, size_t offset, int first_token)
     if (!parsed && sirget_text(scanner)) {
         size_t token_end = (size_t)(sirget_text(scanner) - buffer) + (size_t)sirget_leng(scanner);
         if (token_end < r->source->length)
-            buffer[token_end] = r->source->text[token_end];
+            copy_for_flex(buffer + token_end, r->source->text + token_end, 1);
     }
     sirlex_destroy(scanner);
     return parsed;
@@ -159,8 +168,9 @@ void reader_run(reader *r, const sire_source *source, bool expression)
     const char *importer_buffer = r->buffer;
     sire_loc importer_reported = r->errors.reported_through;
     /* Flex ends each token with a NUL in its buffer, and messages must quote the text as it is. */
-    char *buffer = memcpy(sire_realloc(NULL, source->length + 2, 1), source->text,
-                          source->length + 2);
+    char *buffer = sire_realloc(NULL, source->length + 2, 1);
+    copy_for_flex(buffer, source->text, source->length);
+    buffer[source->length] = buffer[source->length + 1] = '\0';
     r->source = source;
     r->buffer = buffer;
     r->errors.reported_through = 0;

@@ -45,7 +45,9 @@ static bool read_line(call_counts *counts, const char **at)
 bool read_counts(call_counts *counts, const char *path)
 {
     const sire_source *source = sire_read_source(counts->context, path, 0);
-    for (const char *at = source ? source->text : ""; *(at += strspn(at, BLANKS "\n"));) {
+    if (!source)
+        return false;
+    for (const char *at = source->text; *(at += strspn(at, BLANKS "\n"));) {
         if (*at == ';') {
             at += strcspn(at, "\n");
         } else if (!read_line(counts, &at)) {
@@ -54,7 +56,7 @@ bool read_counts(call_counts *counts, const char *path)
             return false;
         }
     }
-    return source != NULL;
+    return true;
 }
 
 static uint32_t number_of(const call_counts *counts, sire_loc loc)

@@ -30,8 +30,10 @@ static sire_ssa *value_at_start(repairer *r, sire_ssa *variable, sire_block *blo
     const edge *edges = block->scratch.pointer;
     uint64_t key = sire_key(variable) << 16 | block->index;
     sire_ssa *known = sire_map_get(&r->reaching, key).pointer;
-    if (known || !edges->next)
-        return known ? known : value_at_end(r, variable, edges->from);
+    if (known)
+        return known;
+    if (edges && !edges->next)
+        return value_at_end(r, variable, edges->from);
     sire_instr *phi = sire_insert_instr(r->program, block, block->first, SIRE_OP_PHI, NULL, 0);
     phi->output = sire_new_ssa(r->program, variable->type, variable->word);
     sire_map_at(&r->reaching, key)->pointer = phi->output;

@@ -16,7 +16,7 @@ all='\0'
         all="@pair(@p${seed}_main(%a, %b), $all)"
     done
     echo "fn @all(%a, %b) { $all }"
-    echo 'fn @run(%args) { @trace(@all(@idx(\0, %args), @len(%args)), \0) }'
+    printf '%s\n' 'fn @run(%args) { @trace(@all(@idx(\0, %args), @len(%args)), \0) }'
 } >programs.sir
 
 # evaluated LEVEL A, native LEVEL A
