@@ -44,7 +44,9 @@ typedef struct sire_function_strictness {
 } sire_function_strictness;
 
 typedef struct sire_demand {
-    sire_param_set strict; /* it also sees through switches, and a product with a constant */
+    /* Those worth evaluating first. It also sees through switches, and a product with a constant,
+     * but leaves out what a loop only carries to its end. */
+    sire_param_set strict;
     /* Those that may be the result before anything has evaluated them. To evaluate one before the
      * call could turn a loop into recursion. */
     sire_param_set returned;

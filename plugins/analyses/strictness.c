@@ -16,8 +16,9 @@ typedef struct {
     sire_map by_function; /* a function_facts */
     const sire_fn *fn;
     sire_param_set assumed;
-    bool is_thorough;    /* as for sire_demand */
-    sire_demand *demand; /* of `fn`, so far */
+    sire_param_set unchanged; /* in every call that it makes of itself */
+    bool is_thorough;         /* as for sire_demand */
+    sire_demand *demand;      /* of `fn`, so far */
     unsigned fuel;
     sire_map forced; /* by parameter or let */
     sire_map lets;   /* the function's own, each with a let_state */
@@ -64,7 +65,9 @@ static sire_param_set strict_args(analyser *a, const sire_call_view *call)
         return sire_strict_operands(call) |
                (factor && sire_kind_of(factor) == SIRE_NAT && factor != sire_nat(0));
     if (is_self_call(a, call))
-        return a->run->program->target->has_effects ? 0 : a->assumed;
+        return a->run->program->target->has_effects
+                   ? 0
+                   : a->assumed & ~(a->is_thorough ? a->unchanged : 0);
     return !find_facts(a, call, &facts) ? 0
            : a->is_thorough             ? facts.demand.strict
                                         : facts.plain.strict;
@@ -215,8 +218,24 @@ static sire_param_set solve(analyser *a, bool is_thorough)
     }
 }
 
+static bool note_changes(void *data, sire_expr *e)
+{
+    analyser *a = data;
+    if (e->kind != SIRE_CALL || e->call.callee->kind != SIRE_VAR ||
+        e->call.callee->var != a->fn->self)
+        return true;
+    for (uint32_t i = 0; i < a->fn->arity && i < e->call.count && i < SIRE_TRACKED_PARAMS; i++)
+        if (e->call.args[i]->kind != SIRE_VAR || e->call.args[i]->var != a->fn->params[i])
+            a->unchanged &= ~((sire_param_set)1 << i);
+    return true;
+}
+
+/* What a loop only carries to its end gains nothing by being evaluated first. It may be the far end
+ * of the very stream that the loop walks, and then all of that would be kept. */
 static void find_demand(analyser *a, sire_demand *demand)
 {
+    a->unchanged = UINT64_MAX;
+    sire_visit(a->fn->body, note_changes, a);
     *demand = (sire_demand){.strict = solve(a, true)};
     a->demand = demand;
     start_look(a);

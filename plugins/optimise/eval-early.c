@@ -28,7 +28,7 @@ static sire_param_set strict_args(sire_run *run, const sire_call_view *call, sir
     const sire_strictness *found = call->global ? sire_strictness_of(run, call->global) : p->own;
     *demand = sire_demand_of(found, function);
     demand->goes_on |= call->definition->kind == SIRE_VAR;
-    return sire_strict_params(found, function);
+    return sire_strict_params(found, function) & demand->strict;
 }
 
 static bool is_cheap(sire_run *run, const sire_expr *call)

@@ -64,6 +64,26 @@ value native_update(value index, value item, value row);
 #define NATIVE_MOVE(to, from) ((to) = (from), (from) = NULL)
 #endif
 
+/* A callee saves its caller's registers where the collector looks, dead ones too. So they are
+ * cleared first; the one that may be the frame pointer cannot be named, and is crowded out by a
+ * live zero. */
+#if defined(__x86_64__)
+#define NATIVE_CLEAN(call)                                                              \
+    ({                                                                                  \
+        uintptr_t zero = 0;                                                             \
+        __asm__ volatile("xorl %%ebx, %%ebx; xorl %%r12d, %%r12d; xorl %%r13d, %%r13d;" \
+                         "xorl %%r14d, %%r14d; xorl %%r15d, %%r15d"                     \
+                         : "+r"(zero)                                                   \
+                         :                                                              \
+                         : "rbx", "r12", "r13", "r14", "r15", "cc");                    \
+        __auto_type given = call;                                                       \
+        __asm__ volatile("" : : "r"(zero));                                             \
+        given;                                                                          \
+    })
+#else
+#define NATIVE_CLEAN(call) (call)
+#endif
+
 /* A frame has words that are written only on some paths, and there the collector finds what earlier
  * calls left behind. So this is done where a stream has just been made, and where a loop starts
  * that may consume one. It must be followed by a return or a tail call. */

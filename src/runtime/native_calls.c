@@ -5,10 +5,11 @@
 
 /* C does not promise that a tail call takes no stack. So one is direct only this near the start of
  * the stack, and further down it returns to a loop. */
-enum { DIRECT_TAIL_CALL_BYTES = 512 << 10 };
+enum { DIRECT_TAIL_CALL_BYTES = 512 << 10, JUMPS_PER_WIPE = 1024 };
 
 static const value *constants;
 static uintptr_t tail_floor;
+static uint32_t jumps;
 
 void native_start(const value *own_constants)
 {
@@ -64,6 +65,14 @@ static __attribute__((noinline)) value call_slowly(value function, value a, valu
     return native_call_many(function, (value[]){a, b, c, d}, (uint8_t)site, (uint32_t)(site >> 8));
 }
 
+/* A loop of jumps uses one frame again and again, where a path that it took once has left a value.
+ */
+static __attribute__((noinline)) value jump_cleanly(value function, value a, value b, value c,
+                                                    value d, uint64_t site)
+{
+    return plan_wipe_dead_stack(call_slowly(function, a, b, c, d, site));
+}
+
 /* Argument i of a call, of which the function holds the first `held` and a to d are the rest. */
 #define ARGUMENT(i)                                \
     ((i) < held        ? as_app(function)->args[i] \
@@ -94,9 +103,12 @@ ALWAYS_INLINE value enter(void (*direct)(void), value function, uint32_t held, u
     }
 }
 
-ALWAYS_INLINE value call(uintptr_t floor, value function, uint32_t count, value a, value b, value c,
+ALWAYS_INLINE value call(bool is_jump, value function, uint32_t count, value a, value b, value c,
                          value d, uint32_t caller)
 {
+    if (is_jump && UNLIKELY(++jumps % JUMPS_PER_WIPE == 0))
+        return jump_cleanly(function, a, b, c, d, (uint64_t)caller << 8 | count);
+    uintptr_t floor = is_jump ? tail_floor : plan_machine.stack_floor;
     function = plan_peek(function);
     bool is_object = !((uintptr_t)function & (WORD_TAG | THUNK_TAG));
     uint32_t held = is_object && function->kind == SIRE_APP ? function->count : 0;
@@ -118,26 +130,26 @@ ALWAYS_INLINE value call(uintptr_t floor, value function, uint32_t count, value 
     return enter(known->direct, function, 5, count, a, b, c, d);
 }
 
-#define CALLS(name, floor)                                                                      \
+#define CALLS(name, is_jump)                                                                    \
     value native_##name##1(value function, value a, uint32_t caller)                            \
     {                                                                                           \
-        return call(floor, function, 1, a, NULL, NULL, NULL, caller);                           \
+        return call(is_jump, function, 1, a, NULL, NULL, NULL, caller);                         \
     }                                                                                           \
     value native_##name##2(value function, value a, value b, uint32_t caller)                   \
     {                                                                                           \
-        return call(floor, function, 2, a, b, NULL, NULL, caller);                              \
+        return call(is_jump, function, 2, a, b, NULL, NULL, caller);                            \
     }                                                                                           \
     value native_##name##3(value function, value a, value b, value c, uint32_t caller)          \
     {                                                                                           \
-        return call(floor, function, 3, a, b, c, NULL, caller);                                 \
+        return call(is_jump, function, 3, a, b, c, NULL, caller);                               \
     }                                                                                           \
     value native_##name##4(value function, value a, value b, value c, value d, uint32_t caller) \
     {                                                                                           \
-        return call(floor, function, 4, a, b, c, d, caller);                                    \
+        return call(is_jump, function, 4, a, b, c, d, caller);                                  \
     }
 
-CALLS(call, plan_machine.stack_floor)
-CALLS(jump, tail_floor)
+CALLS(call, false)
+CALLS(jump, true)
 
 value native_jet_many(value function, value *args)
 {

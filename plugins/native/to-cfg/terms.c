@@ -390,8 +390,16 @@ static term *call_term(lowering *l, term *head, term *const *args, size_t count,
     size_t arity = sire_arity(head->constant);
     term *call = all.count < arity ? headed(l, TERM_INTRINSIC, head, all.items, all.count, loc)
                                    : ordered_call(l, head, all.items, arity, loc);
+    /* What a strict call gives may be a partial call, which the other arguments then complete. */
+    const sire_jet *jet = sire_operation_of(head->constant);
+    term **result = &call;
+    while (jet && sire_op_info_of(jet->op)->control == SIRE_CONTROL_STRICT_CALL &&
+           (*result)->kind == TERM_SEQ)
+        result = &(*result)->args[1];
     if (all.count > arity)
-        call = headed(l, TERM_APPLY, call, all.items + arity, all.count - arity, loc);
+        *result = result != &call
+                      ? call_term(l, *result, all.items + arity, all.count - arity, loc)
+                      : headed(l, TERM_APPLY, call, all.items + arity, all.count - arity, loc);
     free(all.items);
     return call;
 }

@@ -14,6 +14,7 @@ typedef struct {
     sire_map constant_numbers; /* one more than an index */
     size_t counted, lines;     /* the lines in so many bytes of `out` */
     sire_map settled;          /* the functions that never give a thunk or a pending call */
+    sire_map consumers;        /* the functions that end in a loop which may consume a stream */
     sire_map parts_models;     /* by function */
     sire_ssa parts[2];         /* stand for those of a result */
 } c_writer;
@@ -30,6 +31,13 @@ void put_identifier(sire_text *out, const sire_word *word);
 void put_version_name(sire_text *out, const sire_global *global, const sire_version *version);
 void put_version_head(c_writer *w, const sire_global *global, const sire_version *version);
 void put_version_body(c_writer *w, const sire_global *global, sire_version *version);
+
+/* ---- streams.c ---- */
+
+bool may_consume_stream(const sire_version *version);
+bool needs_clean_start(const sire_global *global, const sire_version *version);
+/* Call it on each function once its own C is written. */
+void note_consumer(c_writer *w, const sire_global *global);
 
 /* ---- parts.c ---- */
 

@@ -230,6 +230,7 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
         put_version_body(w, global, version);
     }
     end_line_marks(w);
+    note_consumer(w, global);
     put_dispatchers(w, global, name.bytes);
     put_runner(w->out, name.bytes, "_generic", global->versions);
     sire_text_printf(table, "    {%zu, {%s_generic, 0}, (void (*)(void))%s},\n",
@@ -306,6 +307,7 @@ static sire_status emit(sire_run *run, sire_text *out)
     free(table.bytes);
     sire_map_free(&w.constant_numbers);
     sire_map_free(&w.settled);
+    sire_map_free(&w.consumers);
     sire_map_free(&w.parts_models);
     return SIRE_OK;
 }

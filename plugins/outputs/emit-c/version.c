@@ -95,6 +95,8 @@ static void put_direct_call(const function *f, const sire_instr *call)
     bool takes_parts = call->is_tail ? f->model : held_as_parts(f, call->output);
     const sire_version *version =
         takes_parts || !parts_model(f->w, call->callee) ? sire_certain_version(call) : NULL;
+    bool is_clean = !call->is_tail && sire_map_get(&f->w->consumers, sire_key(call->callee)).number;
+    put(f, is_clean ? "NATIVE_CLEAN(" : "");
     if (version)
         put_version_name(f->out, call->callee, version);
     else
@@ -105,7 +107,7 @@ static void put_direct_call(const function *f, const sire_instr *call)
         put_operand(f, call->inputs[i].value,
                     version && sire_is_word_type(version->params[i]->type));
     }
-    put(f, ")");
+    put(f, is_clean ? "))" : ")");
 }
 
 static void put_any_call(const function *f, const sire_instr *call)
@@ -446,29 +448,6 @@ static void put_declaration(sire_text *out, const sire_ssa *value)
     put_variable(out, value);
 }
 
-/* Inlined, such a loop would keep its caller's dead registers, and through them a whole stream. */
-static bool may_consume_stream(const sire_version *version)
-{
-    bool loops = false;
-    bool follows_cells = false;
-    SIRE_EACH_INSTR (block, instr, version) {
-        loops |= instr->op == SIRE_OP_GOTO && instr->targets[0]->index <= block->index;
-        follows_cells |=
-            (sire_op_goes_on(instr->op) && instr->output) ||
-            ((instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY) && !instr->is_tail);
-    }
-    return loops && follows_cells;
-}
-
-/* Then it starts too often for a clean start to be cheap. */
-static bool calls_itself(const sire_global *global, const sire_version *version)
-{
-    SIRE_EACH_INSTR (block, instr, version)
-        if (instr->callee == global && !instr->is_tail)
-            return true;
-    return false;
-}
-
 static void put_head(c_writer *w, const sire_global *global, const sire_version *version,
                      const char *suffix)
 {
@@ -536,7 +515,7 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
     bool updates = false;
     f.model = version->is_promise ? NULL : parts_model(w, global);
     find_calls_for_parts(w, version, &f.received);
-    if (may_consume_stream(version) && !calls_itself(global, version))
+    if (needs_clean_start(global, version))
         put_clean_start(w, global, version);
     put(&f, "\n{\n");
     SIRE_EACH_INSTR (block, instr, version) {

@@ -152,6 +152,8 @@ sire_outcome plan_guard(value (*body)(void *), void *data, uint64_t max_steps)
     sire_outcome outcome = {0};
     plan_machine.fuel = fuel;
     plan_machine.running = NULL;
+    if (!outer)
+        plan_wipe_dead_stack(NULL);
     run_guarded(body, data, &outcome);
     if (outcome.ending == SIRE_OUT_OF_MEMORY)
         forget_evaluation();

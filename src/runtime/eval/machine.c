@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { SMALL_FRAME = 16 };
+enum { SMALL_FRAME = 16, ROUNDS_PER_WIPE = 1024 };
 
 static const running_mark outermost_mark = {{plan_run_marked, 0}, NULL};
 
@@ -15,6 +15,7 @@ ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
 {
     value outcome = TAIL_CALL;
     uint32_t used = 0;
+    uint32_t rounds = 0;
     while (outcome == TAIL_CALL && plan_machine.next->frame_size <= capacity) {
         const code *callee = plan_machine.next;
         value *pending = plan_machine.pending;
@@ -28,6 +29,8 @@ ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
             __asm__("");
         }
         used = callee->frame_size;
+        if (UNLIKELY(++rounds % ROUNDS_PER_WIPE == 0))
+            plan_wipe_dead_stack(NULL);
         plan_machine.running = callee;
         plan_step();
         outcome = callee->body->run(callee->body, frame);

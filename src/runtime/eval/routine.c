@@ -255,8 +255,8 @@ ALWAYS_INLINE void copy(value *to, const value *from, uint32_t count)
 /* Moves a waiting promise's slots to a frame. It is then running, or stands for `outer`. */
 ALWAYS_INLINE const routine *start_promise(thunk *promise, value *frame, value outer)
 {
+    promise = plan_will_write(promise);
     const routine *body = (const routine *)promise->code;
-    plan_will_write(promise);
     for (uint32_t i = 0; i < body->arity; i++) {
         frame[i] = promise->slots[i];
         promise->slots[i] = NULL;
@@ -465,7 +465,7 @@ do_UPDATE : {
         r[at->a] = word(1);
         GIVE(row);
     }
-    plan_will_write(row);
+    row = plan_will_write(row);
     *item_at(row, index) = fetch(at->operands[1], r);
     GIVE(row);
 }

@@ -51,10 +51,11 @@ static uint8_t *mark_of(const void *object)
     return &plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE];
 }
 
-void plan_heap_remember(const void *object)
+void *plan_heap_remember(void *object)
 {
     *mark_of(object) = OLD_AND_REMEMBERED;
     SIRE_PUSH(&remembered, object);
+    return object;
 }
 
 /* Marks the object that the word points into, if any, and gives it. */

@@ -233,10 +233,11 @@ static __attribute__((noinline)) void *allocate(size_t size, bool has_pointers)
     return take_cell(size_class, granules);
 }
 
-static __attribute__((noinline)) void wipe_dead_stack(void)
+__attribute__((noinline)) void *plan_wipe_dead_stack(void *result)
 {
     value dead[WIPED_WORDS];
     plan_forget(dead, WIPED_WORDS);
+    return result;
 }
 
 /* The frames below this one hold addresses of cells, and one such address would keep the rest of a
@@ -245,9 +246,7 @@ static __attribute__((noinline)) void wipe_dead_stack(void)
 static __attribute__((noinline)) void *leave_mutator(size_t size, bool has_pointers)
 {
     __builtin_unwind_init();
-    void *object = allocate(size, has_pointers);
-    wipe_dead_stack();
-    return object;
+    return plan_wipe_dead_stack(allocate(size, has_pointers));
 }
 
 static __attribute__((noinline)) void *refill_slowly(size_t granules)
@@ -305,7 +304,7 @@ void plan_collect(void)
 {
     __builtin_unwind_init();
     collect_from_here();
-    wipe_dead_stack();
+    plan_wipe_dead_stack(NULL);
 }
 
 void sire_values_push(sire_values *list, sire_value item)

@@ -26,7 +26,7 @@ void *plan_heap_refill(size_t granules);
 const char *plan_heap_bound(void);
 /* Ends the process unless this is the runtime's thread, on a stack that the collector scans. */
 void plan_check_caller(void);
-void plan_heap_remember(const void *object);
+void *plan_heap_remember(void *object);
 typedef void root_scanner(const void *start, const void *end);
 /* For roots that lie elsewhere than on a stack or in a static; or NULL. */
 extern void (*plan_scan_more_roots)(root_scanner *scan);
@@ -34,6 +34,10 @@ extern void (*plan_scan_more_roots)(root_scanner *scan);
 /* It hears of each request before that is met. Gives the one before; NULL is none. */
 typedef void allocation_watcher(size_t bytes);
 allocation_watcher *plan_watch_allocation(allocation_watcher *replacement);
+
+/* A frame has gaps, where the collector finds what earlier frames left. This clears the stack below
+ * its caller, and as a tail call that one's frame too. It gives its argument. */
+void *plan_wipe_dead_stack(void *result);
 
 /* Memory that holds no pointers, and may not be zeroed. */
 void *plan_alloc_bytes(size_t size);
@@ -52,10 +56,12 @@ ALWAYS_INLINE void *plan_alloc(size_t size)
     return object;
 }
 
-ALWAYS_INLINE void plan_will_write(const void *object)
+/* Gives the object, so that a long-lived frame need not save it across the call. */
+ALWAYS_INLINE void *plan_will_write(const void *object)
 {
     if (UNLIKELY(plan_heap.marks[((uintptr_t)object - plan_heap.start) / GRANULE] == OLD))
-        plan_heap_remember(object);
+        return plan_heap_remember((void *)object);
+    return (void *)object;
 }
 
 #endif
