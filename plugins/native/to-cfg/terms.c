@@ -391,7 +391,7 @@ static term *call_term(lowering *l, term *head, term *const *args, size_t count,
     term *call = all.count < arity ? headed(l, TERM_INTRINSIC, head, all.items, all.count, loc)
                                    : ordered_call(l, head, all.items, arity, loc);
     /* What a strict call gives may be a partial call, which the other arguments then complete. */
-    const sire_jet *jet = sire_operation_of(head->constant);
+    const sire_jet *jet = l->is_full ? sire_operation_of(head->constant) : NULL;
     term **result = &call;
     while (jet && sire_op_info_of(jet->op)->control == SIRE_CONTROL_STRICT_CALL &&
            (*result)->kind == TERM_SEQ)

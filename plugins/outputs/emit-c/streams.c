@@ -29,6 +29,18 @@ bool needs_clean_start(const sire_global *global, const sire_version *version)
     return may_consume_stream(version) && !calls_itself(global, version);
 }
 
+/* A loop that goes round by way of a partial call of its own function. */
+static bool may_jump_to_itself(const sire_global *global, const sire_version *version)
+{
+    bool jumps = false;
+    bool is_held = false;
+    SIRE_EACH_INSTR (block, instr, version) {
+        jumps |= instr->op == SIRE_OP_APPLY && instr->is_tail;
+        is_held |= instr->op == SIRE_OP_BUILD && instr->inputs[0].value->global == global;
+    }
+    return jumps && is_held;
+}
+
 void note_consumer(c_writer *w, const sire_global *global)
 {
     bool consumes = false;
@@ -37,7 +49,8 @@ void note_consumer(c_writer *w, const sire_global *global)
              block = block->next)
             consumes |= block->last->callee &&
                         sire_map_get(&w->consumers, sire_key(block->last->callee)).number;
-        consumes |= !version->is_promise && needs_clean_start(global, version);
+        consumes |= !version->is_promise &&
+                    (needs_clean_start(global, version) || may_jump_to_itself(global, version));
     }
     if (consumes)
         sire_map_at(&w->consumers, sire_key(global))->number = true;
