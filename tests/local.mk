@@ -12,7 +12,7 @@ unit_tests_SOURCES = tests/unit/collector.c tests/unit/evaluator.c tests/unit/ha
   tests/unit/helpers.c tests/unit/jets.c tests/unit/jet_cases.c tests/unit/main.c \
   tests/unit/nats.c tests/unit/notation.c tests/unit/notation.h tests/unit/random_laws.c \
   tests/unit/reducer.c tests/unit/reducer.h tests/unit/support.c tests/unit/trees.c \
-  tests/unit/unit.h tests/unit/values.c
+  tests/unit/tables.c tests/unit/unit.h tests/unit/values.c
 unit_tests_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 unit_tests_LDADD = libsire.la $(CHECK_LIBS) $(GMP_LIBS)
 

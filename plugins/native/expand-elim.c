@@ -1,8 +1,8 @@
 /* expand-elim: turns each Elim into tests and selections, with its branches' code in place. That is
  * more code than other runtimes want, but `to-cfg` then sees one function, and its loops.
  *
- *     @If(@IsApp(%x), on_app(@Init(%x), @Last(%x)), @Ifz(%x, zero, @If(@IsNat(%x), more(@Dec(%x)),
- * ...)))
+ *     @If(@IsApp(%x), on_app(@Init(%x), @Last(%x)),
+ *         @Ifz(%x, zero, @If(@IsNat(%x), more(@Dec(%x)), ...)))
  *
  * An Elim of such an Init is written in terms of %x, so that the Init need not be built. */
 #include <sire/known.h>

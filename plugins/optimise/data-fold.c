@@ -1,7 +1,7 @@
 /* data-fold: selects from data that is built in view, and takes the branch that such data chooses.
  *
- *     { %p <- [@f(%x), \1]  @g(@idx(\0, %p), %p) }   =>   { %item <- @f(%x)  %p <- [%item, \1]
- * @g(%item, %p) }
+ *     { %p <- [@f(%x), \1]  @g(@idx(\0, %p), %p) }
+ *  => { %item <- @f(%x)  %p <- [%item, \1]  @g(%item, %p) }
  *
  * It also moves the arguments of a branch into its arms, where they may meet a known function. */
 #include <sire/known.h>

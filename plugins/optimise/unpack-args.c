@@ -1,7 +1,7 @@
 /* unpack-args: passes a loop the parts of an argument that it only builds and takes apart.
  *
- *     fn %go(%p) { ... %go([a, b]) }([c, d])   =>   fn %go(%x, %y) { %p <- [%x, %y]  ... %go(a, b)
- * }(c, d)
+ *     fn %go(%p) { ... %go([a, b]) }([c, d])
+ *  => fn %go(%x, %y) { %p <- [%x, %y]  ... %go(a, b) }(c, d)
  *
  * `data-fold` then removes the data, unless the loop ends by giving it. */
 #include <sire/known.h>

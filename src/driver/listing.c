@@ -77,6 +77,7 @@ sire_status list_passes(const driver *d, sire_text *out)
                         "  fixpoint(...)      Run passes until none changes anything\n"
                         "      <N>  The most rounds (limits.rounds by default)\n"
                         "      <give-up>  Then go on, rather than fail\n"
+                        "      <enough>  The same, with no warning\n"
                         "  repeat<N>(...)     Run passes N times\n"
                         "  @POINT             What -extend=POINT=PASSES or [extend] adds there\n"
                         "  print              Print the IR on standard error\n"

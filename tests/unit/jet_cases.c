@@ -51,7 +51,7 @@ static const sire_jet *jet_named(const char *name)
     return NULL;
 }
 
-static sire_value find_stand_in(const char *name)
+sire_value find_stand_in(const char *name)
 {
     const sire_jet *jet = jet_named(name);
     if (!jet)

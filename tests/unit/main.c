@@ -21,6 +21,7 @@ static const struct {
     {"evaluator", add_evaluator_tests},
     {"collector", add_collector_tests},
     {"jets", add_jet_tests},
+    {"tables", add_table_tests},
     {"trees", add_tree_tests},
     {"random-laws", add_random_law_tests},
     {"jet-cases", add_jet_case_tests},

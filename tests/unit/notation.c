@@ -5,7 +5,7 @@
 
 #include <ctype.h>
 
-enum { MOST_ITEMS = 80, SHOWN_LIMIT = 2000, CONSTANT_STEPS = 10000 };
+enum { MOST_ITEMS = 3000, SHOWN_LIMIT = 2000, CONSTANT_STEPS = 10000 };
 
 typedef struct {
     const char *at;

@@ -19,6 +19,7 @@ void add_jet_tests(TCase *tests);
 void add_jet_case_tests(TCase *tests);
 void add_pallas_tests(TCase *tests);
 void add_random_law_tests(TCase *tests);
+void add_table_tests(TCase *tests);
 void add_tree_tests(TCase *tests);
 
 /* Finds the plugins and std.sir of the build. */
@@ -31,6 +32,8 @@ void skip_tests(const char *topic, const char *which, const char *why);
 enum { JET_SHARES = 4 };
 /* Holds one share of the program's jets against their laws. Gives how many jets it has in all. */
 int check_jets_of(sire_program *program, int share);
+/* The jet of that name, on a law that only crashes; or NULL. */
+sire_value find_stand_in(const char *name);
 
 /* These fail the test on any error. */
 sire_program *parse(const char *text);
