@@ -86,6 +86,10 @@ def llvm(bench: Bench) -> None:
               "at least 3x", our_rate >= 3 * their_rate)
     bench.row("memory", f"{ours.megabytes:.0f} MB; opt {theirs.megabytes:.0f} MB", "no more",
               ours.megabytes <= theirs.megabytes)
+    # With no pass, each item is printed as it is read. With one, the whole program is held.
+    ours, theirs = bench.race(bench.sire_opt("-passes=verify", sir), [*opt, ll])
+    times = sir.stat().st_size / ours.seconds / (ll.stat().st_size / theirs.seconds)
+    bench.row("with the program held", f"{times:.1f}x opt's rate, in {ours.megabytes:.0f} MB")
 
 
 def instruments(bench: Bench) -> None:

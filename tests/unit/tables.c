@@ -61,6 +61,7 @@ static void check_against_plain(const tables *trees)
 {
     /* The last ones take the values apart, and so list their keys. */
     static const char *const uses[] = {"_TabLen tab",
+                                       "_TabIsEmpty tab",
                                        "setLen set",
                                        "setMin set",
                                        "tabMinKey tab",

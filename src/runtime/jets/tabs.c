@@ -40,6 +40,12 @@ value jet_tab_len(value *args)
                                      : length_of(plan_force(plan_cdr(args[0]))));
 }
 
+value jet_tab_is_empty(value *args)
+{
+    return word(is_tree_tab(args[0]) ? set_size(set_of(args[0])) == 0
+                                     : !is_app(plan_force(plan_cdr(args[0]))));
+}
+
 value jet_tab_min_key(value *args)
 {
     if (!is_open_tab(args[0]))
