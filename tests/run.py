@@ -6,6 +6,7 @@ import argparse
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
@@ -103,6 +104,9 @@ def run_selected(options: argparse.Namespace) -> list[Tally]:
 
 
 def main() -> int:
+    # Tests send these, and under nohup or in the background they would inherit being ignored.
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="the build directory")
     parser.add_argument("--installed", type=Path, help="test the programs in this directory instead")
