@@ -65,20 +65,16 @@ value native_update(value index, value item, value row);
 #endif
 
 /* A callee saves its caller's registers where the collector looks, dead ones too. So they are
- * cleared first; the one that may be the frame pointer cannot be named, and is crowded out by a
- * live zero. */
+ * cleared first. One cannot be named here, and is made to hold the frame's address. */
 #if defined(__x86_64__)
 #define NATIVE_CLEAN(call)                                                              \
     ({                                                                                  \
-        uintptr_t zero = 0;                                                             \
         __asm__ volatile("xorl %%ebx, %%ebx; xorl %%r12d, %%r12d; xorl %%r13d, %%r13d;" \
                          "xorl %%r14d, %%r14d; xorl %%r15d, %%r15d"                     \
-                         : "+r"(zero)                                                   \
                          :                                                              \
+                         : "r"(__builtin_frame_address(0))                              \
                          : "rbx", "r12", "r13", "r14", "r15", "cc");                    \
-        __auto_type given = call;                                                       \
-        __asm__ volatile("" : : "r"(zero));                                             \
-        given;                                                                          \
+        call;                                                                           \
     })
 #else
 #define NATIVE_CLEAN(call) (call)

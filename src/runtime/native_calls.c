@@ -5,11 +5,13 @@
 
 /* C does not promise that a tail call takes no stack. So one is direct only this near the start of
  * the stack, and further down it returns to a loop. */
-enum { DIRECT_TAIL_CALL_BYTES = 512 << 10, JUMPS_PER_WIPE = 1024 };
+enum { DIRECT_TAIL_CALL_BYTES = 512 << 10 };
+/* A prime, so that the turn comes to each jump of a loop that makes several. */
+enum { JUMPS_PER_WIPE = 1021 };
 
 static const value *constants;
 static uintptr_t tail_floor;
-static uint32_t jumps;
+static uint32_t jumps_left = JUMPS_PER_WIPE;
 
 void native_start(const value *own_constants)
 {
@@ -65,11 +67,11 @@ static __attribute__((noinline)) value call_slowly(value function, value a, valu
     return native_call_many(function, (value[]){a, b, c, d}, (uint8_t)site, (uint32_t)(site >> 8));
 }
 
-/* A loop of jumps uses one frame again and again, where a path that it took once has left a value.
- */
+/* A loop of jumps keeps one frame, where a path that it took once has left a value. */
 static __attribute__((noinline)) value jump_cleanly(value function, value a, value b, value c,
                                                     value d, uint64_t site)
 {
+    jumps_left = JUMPS_PER_WIPE;
     return plan_wipe_dead_stack(call_slowly(function, a, b, c, d, site));
 }
 
@@ -106,7 +108,7 @@ ALWAYS_INLINE value enter(void (*direct)(void), value function, uint32_t held, u
 ALWAYS_INLINE value call(bool is_jump, value function, uint32_t count, value a, value b, value c,
                          value d, uint32_t caller)
 {
-    if (is_jump && UNLIKELY(++jumps % JUMPS_PER_WIPE == 0))
+    if (is_jump && UNLIKELY(--jumps_left == 0))
         return jump_cleanly(function, a, b, c, d, (uint64_t)caller << 8 | count);
     uintptr_t floor = is_jump ? tail_floor : plan_machine.stack_floor;
     function = plan_peek(function);

@@ -74,7 +74,7 @@ static void trace(const threader *t, path *p, const sire_block *from, const sire
     size_t copies = 0;
     size_t looked_at = 0;
     const sire_instr *end = join->last;
-    for (const sire_instr *instr = join->first; instr != end; instr = instr->next) {
+    for (const sire_instr *instr = join->first; instr->next; instr = instr->next) {
         sire_ssa *twin = instr->op == SIRE_OP_PHI ? input_from(instr, from)->value
                          : instr->output && instr->count > 0 && ++looked_at <= MOST_LOOKED_AT
                              ? follow(t, p, from, instr, &copies)

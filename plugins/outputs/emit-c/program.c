@@ -221,6 +221,7 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
         sire_order_blocks(version);
     find_needed_versions(global);
     sire_gives_owned(global);
+    note_consumer(w, global);
     put_declarations(w, global);
     for (sire_version *version = global->versions; version; version = version->next) {
         if (!version->scratch.number)
@@ -230,7 +231,6 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
         put_version_body(w, global, version);
     }
     end_line_marks(w);
-    note_consumer(w, global);
     put_dispatchers(w, global, name.bytes);
     put_runner(w->out, name.bytes, "_generic", global->versions);
     sire_text_printf(table, "    {%zu, {%s_generic, 0}, (void (*)(void))%s},\n",

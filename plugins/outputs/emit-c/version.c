@@ -334,7 +334,8 @@ static void put_statement(const function *f, const sire_instr *instr)
     if (instr->callee)
         put_handing_over(f, instr);
     put(f, instr->is_tail ? "    return " : "    ");
-    bool is_call = instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY;
+    bool is_call =
+        instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY || instr->op == SIRE_OP_FORCE;
     bool has_scope = is_call && open_scope_of_call(f, instr);
     if (instr->output)
         put_variable(f->out, instr->output);
@@ -451,8 +452,10 @@ static void put_declaration(sire_text *out, const sire_ssa *value)
 static void put_head(c_writer *w, const sire_global *global, const sire_version *version,
                      const char *suffix)
 {
-    sire_text_printf(w->out, "static %s %s ",
-                     may_consume_stream(version) ? "__attribute__((noinline))" : "inline",
+    bool is_consumer =
+        may_consume_stream(version) ||
+        (!version->is_promise && sire_map_get(&w->consumers, sire_key(global)).number);
+    sire_text_printf(w->out, "static %s %s ", is_consumer ? "__attribute__((noinline))" : "inline",
                      !version->is_promise && parts_model(w, global) ? "native_parts" : "value");
     put_version_name(w->out, global, version);
     sire_text_puts(w->out, suffix);
