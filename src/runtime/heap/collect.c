@@ -10,6 +10,8 @@
 
 enum {
     LOOK_AHEAD = 12,
+    CACHE_LINE = 64,
+    FETCHED = 4 * CACHE_LINE,
     NEARBY = 384,
     MOST_HOPS = 8,
     SMALLEST_BUDGET = 3 << 20,
@@ -126,6 +128,20 @@ static __attribute__((noinline)) void select_now(thunk *first)
     }
 }
 
+/* Most pointers lead to the start of a marked object, and need no search for that start. */
+ALWAYS_INLINE bool may_be_unmarked(uintptr_t word)
+{
+    return !(word & WORD_TAG) && is_in_heap(word) && !*mark_of((const void *)word);
+}
+
+ALWAYS_INLINE void fetch_object(const char *object)
+{
+    __builtin_prefetch(object);
+    for (size_t at = CACHE_LINE; block_of(object)->size > CACHE_LINE && at <= FETCHED;
+         at += CACHE_LINE)
+        __builtin_prefetch(object + at);
+}
+
 /* A nat's limbs and a pin's hash may look like pointers, and must not be written to. */
 ALWAYS_INLINE void scan_object(uintptr_t *words)
 {
@@ -139,10 +155,12 @@ ALWAYS_INLINE void scan_object(uintptr_t *words)
         if (is_thunk((value)words[i]) && !may_hold_bytes)
             words[i] = (uintptr_t)past_finished((value)words[i]);
         bool was_marked = true;
-        const char *child = words[i] & WORD_TAG ? NULL : mark(words[i], &was_marked);
+        const char *child = may_be_unmarked(words[i]) ? mark(words[i], &was_marked) : NULL;
         if (!child || was_marked)
             continue;
         SIRE_PUSH(&to_scan, child);
+        if (to_scan.count <= LOOK_AHEAD)
+            fetch_object(child);
         /* A list has one cell in each generation, and the next ones mostly lie beside it. */
         __builtin_prefetch(child + NEARBY);
         __builtin_prefetch(child - NEARBY);
@@ -154,7 +172,7 @@ static void scan_all(const object_list *objects)
 {
     for (size_t i = 0; i < objects->count; i++) {
         if (i + LOOK_AHEAD < objects->count)
-            __builtin_prefetch(objects->items[i + LOOK_AHEAD]);
+            fetch_object(objects->items[i + LOOK_AHEAD]);
         scan_object((uintptr_t *)objects->items[i]);
     }
 }
