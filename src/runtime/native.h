@@ -92,6 +92,15 @@ ALWAYS_INLINE void native_wipe_stack(void)
         below[i] = (two_words){0};
 }
 
+/* An empty frame has a word of padding, which nothing writes. This saves a register there. */
+#define NATIVE_FILL_FRAME() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
+
+/* From when a loop leaves its frame until it has a clean one, with its variables in statics. */
+extern bool native_is_restarting;
+#define NATIVE_KEEPER(variable) static __typeof__(variable) kept_##variable
+#define NATIVE_KEEP(variable) (kept_##variable = (variable))
+#define NATIVE_TAKE_BACK(variable) ((variable) = kept_##variable, kept_##variable = 0)
+
 value native_run_thunk(value suspended);
 value native_finish(value outcome);
 

@@ -9,6 +9,8 @@ enum { DIRECT_TAIL_CALL_BYTES = 512 << 10 };
 /* A prime, so that the turn comes to each jump of a loop that makes several. */
 enum { JUMPS_PER_WIPE = 1021 };
 
+bool native_is_restarting;
+
 static const value *constants;
 static uintptr_t tail_floor;
 static uint32_t jumps_left = JUMPS_PER_WIPE;

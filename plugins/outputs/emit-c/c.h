@@ -36,7 +36,7 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
 
 bool may_consume_stream(const sire_version *version);
 bool needs_clean_start(const sire_global *global, const sire_version *version);
-/* Call it on each function once its own C is written. */
+/* Call it on each function before its C is written, and after its callees'. */
 void note_consumer(c_writer *w, const sire_global *global);
 
 /* ---- parts.c ---- */

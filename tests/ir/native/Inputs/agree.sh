@@ -2,6 +2,7 @@
 # agree.sh DIR FIRST COUNT: generated programs give the same results in all four modes: evaluated and
 # native, each at O0 and O2. They go into one file, since the C compiler is slow to start.
 # With TARGET=reaver they are for that target, where the entry is a procedure and traces the results.
+# SIZE is the number of globals in each.
 set -euo pipefail
 mkdir -p "$1"
 cd "$1"
@@ -11,7 +12,7 @@ all='\0'
     echo "target $target"
     echo 'import "std.sir"'
     for ((seed = $2; seed < $2 + $3; seed++)); do
-        sire-gen -target="$target" -seed="$seed" |
+        sire-gen -target="$target" -size="${SIZE:-8}" -seed="$seed" |
             sed -E "/^(import|target)/d; s/#\[entry\] //; s/@([a-z][0-9]+|main)\b/@p${seed}_\1/g"
         all="@pair(@p${seed}_main(%a, %b), $all)"
     done
