@@ -47,7 +47,8 @@ bool read_counts(call_counts *counts, const char *path)
     const sire_source *source = sire_read_source(counts->context, path, 0);
     if (!source)
         return false;
-    for (const char *at = source->text; *(at += strspn(at, BLANKS "\n"));) {
+    const char *end = source->text + source->length;
+    for (const char *at = source->text; (at += strspn(at, BLANKS "\n")) < end;) {
         if (*at == ';') {
             at += strcspn(at, "\n");
         } else if (!read_line(counts, &at)) {

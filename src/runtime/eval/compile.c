@@ -3,208 +3,14 @@
  * The body is first read into terms, in which a call has all its arguments. Each term is then
  * compiled in the mode that its place needs. A lazy call becomes a thunk that captures just the
  * slots it uses, unless it only builds data, or is a cheap jet whose arguments may be at hand. */
-#include "calls.h"
+#include "compiler.h"
 
-#include "../target.h"
-#include "../values/data.h"
-#include "../values/nat.h"
-#include "liveness.h"
+#include "calls.h"
 #include "meter.h"
 #include "recall.h"
 #include "suspended.h"
 
-/* A small body with much sharing can be a vast tree of terms. */
-enum { MAX_TERM_BYTES = 1 << 29 };
-
-typedef enum { TERM_CONSTANT, TERM_SLOT, TERM_CALL } term_kind;
-
-typedef struct term {
-    term_kind kind;
-    uint32_t count;  /* a slot's index, or the number of arguments */
-    uint32_t origin; /* of a call, for a profile */
-    value constant;
-    slot_set slots;    /* that it mentions */
-    struct term *head; /* never a call, nor a constant application */
-    struct term **args;
-} term;
-
-/* Where a slot of the law lies in the thunk that is being compiled. */
-typedef struct {
-    uint32_t thunk_depth, index;
-} slot_place;
-
-typedef struct capture {
-    uint32_t slot;
-    slot_place outside;
-    struct capture *earlier;
-} capture;
-
-typedef struct {
-    code *owner;
-    uint32_t let_count;
-    let *lets;
-    term **let_values;
-    bool *cyclic;
-    slot_place *places;
-    uint32_t thunk_depth, capture_count;
-    capture *captures;
-    bool is_tracked;
-    liveness live;
-    int64_t term_count;
-    int64_t spare_nodes; /* for compiling a let anew where it is used */
-} compiler;
-
-/* Compiling never starts another compilation, so one arena serves all, and a failure leaks none. */
-static sire_arena scratch;
-
-static void *temporary(size_t count, size_t size)
-{
-    return sire_arena_alloc(&scratch, count * size);
-}
-
-uint32_t plan_count_lets(value body)
-{
-    uint32_t count = 0;
-    for (; has_form(body, 1, 2); body = as_app(body)->args[1])
-        count++;
-    return count;
-}
-
-/* ---- Reading terms ---- */
-
-static term *new_term(term_kind kind, uint32_t count, value constant)
-{
-    term *t = temporary(1, sizeof *t);
-    *t = (term){.kind = kind, .count = count, .constant = constant};
-    return t;
-}
-
-static slot_set bit_of(const compiler *c, uint32_t slot)
-{
-    return c->is_tracked ? (slot_set)1 << slot : 0;
-}
-
-static slot_set slots_of(term *const *terms, uint32_t count)
-{
-    slot_set slots = 0;
-    for (uint32_t i = 0; i < count; i++)
-        slots |= terms[i]->slots;
-    return slots;
-}
-
-static term *read_leaf(const compiler *c, value v)
-{
-    if (v == word(0))
-        return new_term(TERM_CONSTANT, 0, c->owner->self);
-    if (is_word(v) && word_of(v) <= c->owner->frame_size) {
-        term *slot = new_term(TERM_SLOT, (uint32_t)word_of(v) - 1, NULL);
-        slot->slots = bit_of(c, slot->count);
-        return slot;
-    }
-    return new_term(TERM_CONSTANT, 0,
-                    has_form(v, plan_current->description.quote, 1) ? as_app(v)->args[0] : v);
-}
-
-/* Reads (<66> ("Add" x y)) as a call of that operation's wrapper. */
-static term *resolve_request(term *call)
-{
-    const term *request = call->args[0];
-    const sire_jet *jet =
-        call->head->kind == TERM_CONSTANT && request->kind == TERM_CALL &&
-                request->head->kind == TERM_CONSTANT
-            ? sire_named_operation(call->head->constant, request->head->constant, request->count)
-            : NULL;
-    if (!jet)
-        return call;
-    term *direct = new_term(TERM_CALL, request->count + call->count - 1, NULL);
-    direct->origin = call->origin;
-    direct->slots = call->slots;
-    direct->head = new_term(TERM_CONSTANT, 0, sire_wrapper_of(jet->op));
-    direct->args = temporary(direct->count, sizeof(term *));
-    for (uint32_t i = 0; i < direct->count; i++)
-        direct->args[i] =
-            i < request->count ? request->args[i] : call->args[1 + i - request->count];
-    return direct;
-}
-
-static term *read_term(compiler *c, value v)
-{
-    c->term_count++;
-    plan_check_stack();
-    if (scratch.size > MAX_TERM_BYTES)
-        plan_fail(SIRE_TOO_LARGE);
-    uint32_t count = 0;
-    value head = v;
-    for (; has_form(head, 0, 2); head = as_app(head)->args[0])
-        count++;
-    term *leaf = read_leaf(c, head);
-    if (count == 0)
-        return leaf;
-    uint32_t held = leaf->kind == TERM_CONSTANT ? (uint32_t)length_of(leaf->constant) : 0;
-    term *call = new_term(TERM_CALL, held + count, NULL);
-    call->origin = plan_meter.is_on ? meter_origin_of(v) : 0;
-    call->head = held ? new_term(TERM_CONSTANT, 0, as_app(leaf->constant)->head) : leaf;
-    call->args = temporary(call->count, sizeof(term *));
-    for (uint32_t i = 0; i < held; i++)
-        call->args[i] = new_term(TERM_CONSTANT, 0, as_app(leaf->constant)->args[i]);
-    for (; count > 0; v = as_app(v)->args[0])
-        call->args[held + --count] = read_term(c, as_app(v)->args[1]);
-    call->slots = call->head->slots | slots_of(call->args, call->count);
-    return resolve_request(call);
-}
-
-/* One more than the highest slot that the term mentions. */
-static uint32_t reach(const term *t)
-{
-    if (t->kind != TERM_CALL)
-        return t->kind == TERM_SLOT ? t->count + 1 : 0;
-    uint32_t highest = reach(t->head);
-    for (uint32_t i = 0; i < t->count; i++) {
-        uint32_t next = reach(t->args[i]);
-        highest = next > highest ? next : highest;
-    }
-    return highest;
-}
-
-/* A cycle through a let must jump to it or over it from a let that is no later. */
-static void find_cycles(compiler *c)
-{
-    uint32_t reached = 0;
-    for (uint32_t i = 0; i < c->let_count; i++) {
-        uint32_t next = reach(c->let_values[i]);
-        reached = next > reached ? next : reached;
-        c->cyclic[i] = reached > c->lets[i].slot;
-    }
-}
-
-/* The code that this call saturates exactly, if that is known. */
-static code *known_callee(const term *t)
-{
-    if (t->kind != TERM_CALL || t->head->kind != TERM_CONSTANT)
-        return NULL;
-    value head = t->head->constant;
-    return !plan_crashes_when_applied(head) && head_arity(head) == t->count ? plan_code_of(head)
-                                                                            : NULL;
-}
-
-static bool is_partial_call(const term *t)
-{
-    return t->kind == TERM_CALL && t->head->kind == TERM_CONSTANT &&
-           head_arity(t->head->constant) > t->count;
-}
-
-static const operation *operation_of(const term *t)
-{
-    const code *callee = known_callee(t);
-    return callee ? callee->jet : NULL;
-}
-
-/* ---- Building nodes ---- */
-
-static operand compile(compiler *c, const term *t, mode wanted);
-static operand compile_call(compiler *c, const term *t, mode wanted);
-
-static node *new_node(compiler *c, runner run, uint32_t count, mode wanted)
+node *new_node(compiler *c, runner run, uint32_t count, mode wanted)
 {
     node *n = plan_alloc(sizeof *n + count * sizeof(operand));
     c->spare_nodes--;
@@ -237,8 +43,7 @@ static runnable *as_runnable(compiler *c, operand source)
     return is_node(source) ? (runnable *)source : &wrap(c, run_operand, source)->runnable;
 }
 
-/* For an operand that runs before code which mentions those slots. */
-static operand compile_before(compiler *c, const term *t, slot_set later, mode wanted)
+operand compile_before(compiler *c, const term *t, slot_set later, mode wanted)
 {
     slot_set outer = c->live.later;
     c->live.later |= later;
@@ -247,9 +52,8 @@ static operand compile_before(compiler *c, const term *t, slot_set later, mode w
     return made;
 }
 
-/* For one that may not run. */
-static operand compile_perhaps(compiler *c, operand (*how)(compiler *, const term *, mode),
-                               const term *t, mode wanted)
+operand compile_perhaps(compiler *c, operand (*how)(compiler *, const term *, mode), const term *t,
+                        mode wanted)
 {
     liveness before = c->live;
     operand made = how(c, t, wanted);
@@ -262,7 +66,7 @@ static uint32_t index_of(compiler *c, uint32_t slot)
 {
     slot_place *place = &c->places[slot];
     if (c->thunk_depth > 0 && place->thunk_depth != c->thunk_depth) {
-        capture *added = temporary(1, sizeof *added);
+        capture *added = compiler_scratch(1, sizeof *added);
         *added = (capture){slot, *place, c->captures};
         c->captures = added;
         *place = (slot_place){c->thunk_depth, c->capture_count++};
@@ -279,9 +83,7 @@ static bool ends_at_once(const compiler *c, const term *t, mode wanted)
            (t->kind != TERM_CALL || is_partial_call(t) || (callee && !callee->jet));
 }
 
-/* For an operand whose result the node hands on as it is. It first empties the slots that are dead.
- */
-static operand compile_branch(compiler *c, const term *t, mode wanted)
+operand compile_branch(compiler *c, const term *t, mode wanted)
 {
     slot_set dead = ends_at_once(c, t, wanted)
                         ? 0
@@ -402,7 +204,7 @@ static operand compile_slot(compiler *c, uint32_t slot, mode wanted)
 
 static void compile_lazily(compiler *c, term *const *args, uint32_t count, operand *into)
 {
-    slot_set *later = temporary(count + 1, sizeof *later);
+    slot_set *later = compiler_scratch(count + 1, sizeof *later);
     for (uint32_t i = count; i-- > 0;)
         later[i] = later[i + 1] | args[i]->slots;
     for (uint32_t i = 0; i < count; i++)
@@ -417,10 +219,8 @@ static node *call_node(compiler *c, runner run, const term *t, mode wanted)
     return n;
 }
 
-/* The same with those in `order` evaluated first, then the others in `strict` perhaps, and last the
- * lazy ones. */
-static node *ordered_node(compiler *c, runner run, const term *t, const uint8_t *order,
-                          uint32_t strict, mode wanted)
+node *ordered_node(compiler *c, runner run, const term *t, const uint8_t *order, uint32_t strict,
+                   mode wanted)
 {
     node *n = new_node(c, run, t->count, wanted);
     slot_set outer = c->live.later;
@@ -450,145 +250,6 @@ static operand compile_apply(compiler *c, const term *t, mode wanted)
                                     slots_of(t->args + used, t->count - used), STRICT);
     compile_lazily(c, t->args + used, t->count - used, n->operands + 1);
     return (operand)n;
-}
-
-/* A node that evaluates the first argument and goes on with one of the others. */
-static operand compile_choice(compiler *c, runner run, term *const *args, uint32_t count,
-                              mode wanted)
-{
-    node *n = new_node(c, run, count, wanted);
-    n->operands[0] = compile_before(c, args[0], slots_of(args + 1, count - 1), STRICT);
-    for (uint32_t i = 1; i < count; i++)
-        n->operands[i] = run == run_seq ? compile_branch(c, args[i], wanted)
-                                        : compile_perhaps(c, compile_branch, args[i], wanted);
-    return (operand)n;
-}
-
-static operand compile_connective(compiler *c, const term *t, bool is_and, mode wanted)
-{
-    operand test = compile_before(c, t->args[0], t->args[1]->slots, STRICT);
-    node *second = new_node(c, run_if, 3, wanted);
-    second->operands[0] = compile_perhaps(c, compile, t->args[1], STRICT);
-    second->operands[1] = (operand)word(1);
-    second->operands[2] = (operand)word(0);
-    node *first = new_node(c, run_if, 3, wanted);
-    first->operands[0] = test;
-    first->operands[1] = is_and ? (operand)second : (operand)word(1);
-    first->operands[2] = is_and ? (operand)word(0) : (operand)second;
-    return (operand)first;
-}
-
-/* A switch whose branches are written in place becomes a jump. Gives 0 for any other. */
-static operand compile_switch(compiler *c, const term *t, bool keyed, mode wanted)
-{
-    const term *row = t->args[2];
-    if (!is_partial_call(row))
-        return 0;
-    value keys = keyed ? row->head->constant : NULL;
-    row = keyed ? row->args[0] : row;
-    if (!is_partial_call(row) || !sire_builds_arms(row->head->constant, row->count, keys))
-        return 0;
-    term **args = temporary(2 + row->count, sizeof(term *));
-    args[0] = t->args[0];
-    args[1] = t->args[1];
-    for (uint32_t i = 0; i < row->count; i++)
-        args[2 + i] = row->args[row->count - 1 - i];
-    node *n = (node *)compile_choice(c, run_switch, args, 2 + row->count, wanted);
-    n->constant = keyed ? set_keys(keys) : NULL;
-    return (operand)n;
-}
-
-/* Evaluates the arguments from `first` on, and gives the last. */
-static operand compile_sequence(compiler *c, const term *t, uint32_t first, mode wanted)
-{
-    if (first + 2 == t->count)
-        return compile_choice(c, run_seq, t->args + first, 2, wanted);
-    node *n = new_node(c, run_seq, 2, wanted);
-    n->operands[0] = compile_before(c, t->args[first],
-                                    slots_of(t->args + first + 1, t->count - first - 1), STRICT);
-    n->operands[1] = compile_sequence(c, t, first + 1, wanted);
-    return (operand)n;
-}
-
-static operand compile_case(compiler *c, const term *t, mode wanted)
-{
-    term **args = temporary(t->count, sizeof(term *));
-    for (uint32_t i = 0; i < t->count; i++)
-        args[i] = t->args[i == 0 ? 0 : i == 1 ? t->count - 1 : i - 1];
-    return compile_choice(c, run_switch, args, t->count, wanted);
-}
-
-/* Without a count for a profile around it, so that Elim can see a closure. */
-static operand compile_handler(compiler *c, const term *t, mode wanted)
-{
-    return (is_partial_call(t) ? compile_call : compile)(c, t, wanted);
-}
-
-static operand compile_subject(compiler *c, const term *t)
-{
-    return compile_before(c, t->args[t->count - 1], slots_of(t->args, t->count - 1), STRICT);
-}
-
-static operand compile_elim(compiler *c, const term *t, mode wanted)
-{
-    node *n = new_node(c, run_elim, t->count, wanted);
-    n->operands[SIRE_ELIM_SUBJECT] = compile_subject(c, t);
-    for (uint32_t i = 0; i < SIRE_ELIM_SUBJECT; i++)
-        n->operands[i] = i == SIRE_ELIM_ON_ZERO
-                             ? compile_perhaps(c, compile_branch, t->args[i], wanted)
-                             : compile_perhaps(c, compile_handler, t->args[i], STRICT);
-    return (operand)n;
-}
-
-/* The jets and primitives that are control flow. Gives 0 for the others. */
-static operand compile_control(compiler *c, const term *t, sire_control control, mode wanted)
-{
-    node *n = NULL;
-    switch (control) {
-    case SIRE_CONTROL_IF:
-        return compile_choice(c, run_if, t->args, 3, wanted);
-    case SIRE_CONTROL_IF_ZERO:
-        return compile_choice(c, run_if_zero, t->args, 3, wanted);
-    case SIRE_CONTROL_SEQ:
-        return compile_sequence(c, t, 0, wanted);
-    case SIRE_CONTROL_UNLESS_ZERO:
-        return compile_choice(c, run_if_zero, (term *[]){t->args[0], t->args[2], t->args[1]}, 3,
-                              wanted);
-    case SIRE_CONTROL_AND_THEN:
-        return compile_choice(
-            c, run_if_zero, (term *[]){t->args[0], new_term(TERM_CONSTANT, 0, word(0)), t->args[1]},
-            3, wanted);
-    case SIRE_CONTROL_OR_ELSE:
-        return compile_choice(c, run_or_else, t->args, 2, wanted);
-    case SIRE_CONTROL_CASE:
-        return compile_case(c, t, wanted);
-    case SIRE_CONTROL_STRICT_CALL:
-        return (operand)ordered_node(
-            c, run_strict_call, t,
-            t->count > 2 ? (const uint8_t[]){2, 3, 1, 0} : (const uint8_t[]){2, 1, 0}, 0, wanted);
-    case SIRE_CONTROL_ELIM:
-        return compile_elim(c, t, wanted);
-    case SIRE_CONTROL_AND:
-    case SIRE_CONTROL_OR:
-        return compile_connective(c, t, control == SIRE_CONTROL_AND, wanted);
-    case SIRE_CONTROL_SWITCH:
-    case SIRE_CONTROL_KEYED_SWITCH:
-        return compile_switch(c, t, control == SIRE_CONTROL_KEYED_SWITCH, wanted);
-    case SIRE_CONTROL_NAT_CASE:
-        n = new_node(c, run_nat_case, 3, wanted);
-        n->operands[0] = compile_subject(c, t);
-        n->operands[1] = compile_perhaps(c, compile_branch, t->args[0], wanted);
-        n->operands[2] = compile_perhaps(c, compile, t->args[1], STRICT);
-        return (operand)n;
-    case SIRE_CONTROL_VALUE_CASE:
-        n = new_node(c, run_value_case, 5, wanted);
-        n->operands[0] = compile_subject(c, t);
-        for (uint32_t i = 1; i < 5; i++)
-            n->operands[i] = compile_perhaps(c, compile, t->args[i < 2 ? 3 : i - 2], STRICT);
-        return (operand)n;
-    default:
-        return 0;
-    }
 }
 
 /* Sees a pair such as (cdr (car x)) as one call on x. */
@@ -651,7 +312,7 @@ static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted
     return (operand)n;
 }
 
-static operand compile_call(compiler *c, const term *t, mode wanted)
+operand compile_call(compiler *c, const term *t, mode wanted)
 {
     if (is_partial_call(t)) {
         node *n = call_node(c, run_build, t, wanted);
@@ -688,7 +349,7 @@ static operand compile_metered(compiler *c, const term *t, mode wanted)
     return (operand)n;
 }
 
-static operand compile(compiler *c, const term *t, mode wanted)
+operand compile(compiler *c, const term *t, mode wanted)
 {
     plan_check_stack();
     if (t->kind == TERM_CALL && plan_meter.is_on)
@@ -708,24 +369,8 @@ static operand compile(compiler *c, const term *t, mode wanted)
 
 static const runnable *compile_law(code *owner)
 {
-    value body = body_of(owner->self->kind == SIRE_PIN ? as_pin(owner->self)->item : owner->self);
-    compiler c = {.owner = owner, .let_count = owner->frame_size - owner->arity};
-    sire_arena_reset(&scratch);
-    c.is_tracked = owner->frame_size < TRACKED_SLOTS;
-    slot_set *mentions = temporary(owner->frame_size, sizeof *mentions);
-    c.lets = plan_alloc(c.let_count * sizeof *c.lets);
-    c.let_values = temporary(c.let_count, sizeof(term *));
-    c.cyclic = temporary(c.let_count, sizeof *c.cyclic);
-    c.places = temporary(owner->frame_size, sizeof *c.places);
-    for (uint32_t i = 0; i < c.let_count; i++, body = as_app(body)->args[1]) {
-        c.lets[i].slot = owner->arity + i;
-        c.let_values[i] = read_term(&c, as_app(body)->args[0]);
-        mentions[owner->arity + i] = c.let_values[i]->slots;
-    }
-    find_cycles(&c);
-    const term *whole = read_term(&c, body);
-    c.live =
-        (liveness){.held = c.is_tracked ? bit_of(&c, owner->arity) - 1 : 0, .mentions = mentions};
+    compiler c;
+    const term *whole = read_law(&c, owner);
     c.spare_nodes = 2 * c.term_count;
     operand result = compile_branch(&c, whole, TAIL);
     if (plan_replay.is_on)

@@ -181,12 +181,10 @@ value run_call(const runnable *self, value *frame)
     return plan_settle(outcome);
 }
 
-value run_apply(const runnable *self, value *frame)
+static __attribute__((noinline)) value apply_in_general(const node *n, value function, value *frame)
 {
-    const node *n = as_node(self);
     uint32_t count = n->count - 1;
     value small[SMALL_FRAME];
-    value function = evaluate(n->operands[0], frame);
     value *args = count <= SMALL_FRAME ? small : plan_alloc(count * sizeof(value));
     args[0] = fetch(n->operands[1], frame); /* there is at least one */
     fetch_all(n->operands + 2, count - 1, frame, args + 1);
@@ -196,6 +194,26 @@ value run_apply(const runnable *self, value *frame)
     value outcome = plan_apply(function, args, count);
     plan_forget(small, SMALL_FRAME);
     return finish(n, outcome);
+}
+
+/* Most calls give a law just the arguments that it lacks. */
+value run_apply(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    value function = evaluate(n->operands[0], frame);
+    uint32_t held = (uint32_t)length_of(function);
+    value head = held ? as_app(function)->head : function;
+    const code *known = is_nat(head) ? NULL : ((callable *)head)->code;
+    if (!known || known->arity != held + n->count - 1)
+        return apply_in_general(n, function, frame);
+    value *pending = plan_machine.pending;
+    for (uint32_t i = 0; i < held; i++) {
+        pending[i] = as_app(function)->args[i];
+        __asm__(""); /* keeps this short loop from becoming a call of memcpy */
+    }
+    fetch_all(n->operands + 1, n->count - 1, frame, pending + held);
+    plan_machine.next = known;
+    return finish(n, TAIL_CALL);
 }
 
 value run_value_case(const runnable *self, value *frame)
