@@ -2,7 +2,8 @@
 noinst_LTLIBRARIES += libplan.la
 libplan_la_SOURCES = \
   src/runtime/eval/calls.c src/runtime/eval/calls.h src/runtime/eval/code.c \
-  src/runtime/eval/choices.c src/runtime/eval/compiler.h src/runtime/eval/terms.c \
+  src/runtime/eval/choices.c src/runtime/eval/compiler.h src/runtime/eval/parts.c \
+  src/runtime/eval/terms.c \
   src/runtime/eval/compile.c src/runtime/eval/failure.c src/runtime/eval/machine.c \
   src/runtime/eval/liveness.h src/runtime/eval/machine.h src/runtime/eval/node.c src/runtime/eval/node.h \
   src/runtime/formats/blake3.c src/runtime/formats/blake3.h src/runtime/formats/format.c \

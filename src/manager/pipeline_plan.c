@@ -210,7 +210,10 @@ static const char *native_pipeline(const sire_pipeline *written, bool is_run)
     const sire_setting *plain = sire_find_setting(context, "pipelines", "native");
     bool is_ours =
         plain && sire_locate(context, plain->value_loc).source == context->host->settings.defaults;
-    return is_run ? "running<O2>" : is_ours && is_level_two(written) ? "native<O2>" : "native";
+    return is_run                  ? "running<O2>"
+           : !is_ours              ? "native"
+           : is_level_two(written) ? "native<O2>"
+                                   : "native<O0>";
 }
 
 /* Versions use the jets' code, and are made from code that has not been lowered all the way. */

@@ -171,10 +171,8 @@ static void outline(builder *b, const term *t, sire_instr *instr)
     }
 }
 
-/* The promise then holds the parts that it needs, and not the whole. */
-static void select_early(builder *b, const term *t)
+static void select_now(builder *b, term_list selections)
 {
-    term_list selections = find_early_selections(t);
     for (size_t i = 0; i < selections.count; i++) {
         term *selection = selections.items[i];
         *selection = *held_term(b, lower(b, selection, LAZY));
@@ -182,10 +180,25 @@ static void select_early(builder *b, const term *t)
     free((void *)selections.items);
 }
 
+/* `first` is about to be lowered, and may consume a stream that is one part of a row. The rest of
+ * `t` then holds the other parts, and not the row. */
+static void select_ahead(builder *b, const term *first, const term *t, mode wanted)
+{
+    if (!b->l->keeps_space || wanted == LAZY || first->count == 0)
+        return;
+    term_list selections = find_selections_after(first, t);
+    for (size_t i = 0; i < selections.count; i++) {
+        variable *row = selected_from(selections.items[i]);
+        if (forces(b->l, t, row))
+            forced_value_of(b, row);
+    }
+    select_now(b, selections);
+}
+
 static sire_ssa *suspend(builder *b, const term *t)
 {
-    if (b->l->is_full)
-        select_early(b, t);
+    if (b->l->keeps_space)
+        select_now(b, find_early_selections(t));
     sire_instr *instr = emit(b, SIRE_OP_PROM, NULL, 0);
     outline(b, t, instr);
     return output_of(b, instr);
@@ -219,6 +232,8 @@ static void bind_lets(builder *b, const term *t, mode wanted)
         /* Until the knots are filled nothing may run, so there even a temporary waits. */
         bool is_needed = wanted != LAZY && knots.count == 0 && forces(b->l, t, v) &&
                          !(wanted == TAIL && may_end_with(b->l, t, v) && may_go_on(b->l, v->value));
+        if (knots.count == 0)
+            select_ahead(b, v->value, t, wanted);
         if (!v->knotted)
             hold(b, v,
                  knots.count ? suspend(b, v->value)
@@ -340,12 +355,20 @@ static void loop_again(const builder *b, sire_ssa *const *args)
     go_to(b, b->loop);
 }
 
-/* Without `full`, a function's calls of itself evaluate all that they may. */
+/* Without `space`, a function's calls of itself evaluate all that they may. With it, one part of a
+ * result waits, since it may lie at the end of a stream in another that the callee consumes first.
+ */
 static bool is_passed_evaluated(const builder *b, const term *t, uint32_t index, mode wanted)
 {
+    if (!sire_has_param(t->strict, index))
+        return false;
+    bool calls_itself = t->global == b->l->global;
+    if (b->l->keeps_space && t->kind == TERM_CALL && !calls_itself &&
+        shares_row_with_sibling(t, index))
+        return false;
     bool is_last_act = wanted == TAIL && sire_has_param(t->returned, index) &&
-                       (b->l->is_full || t->global != b->l->global);
-    return sire_has_param(t->strict, index) && !(is_last_act && may_go_on(b->l, t->args[index]));
+                       (b->l->keeps_space || !calls_itself);
+    return !(is_last_act && may_go_on(b->l, t->args[index]));
 }
 
 /* The strict arguments come first, so that the lazy ones find more that is evaluated. */
@@ -373,6 +396,9 @@ static sire_ssa *lower_call(builder *b, const term *t, mode wanted)
 static sire_ssa *lower_here(builder *b, const term *t, mode wanted)
 {
     bind_lets(b, t, wanted);
+    for (uint32_t i = 0; i < t->count && i < SIRE_TRACKED_PARAMS; i++)
+        if (sire_has_param(t->strict, i))
+            select_ahead(b, t->args[i], t, wanted);
     if (t->kind == TERM_CONSTANT)
         return deliver(b, sire_new_ssa_const(b->program, t->constant, t->global), wanted);
     if (t->kind == TERM_VARIABLE)

@@ -56,7 +56,7 @@ typedef struct {
     sire_global *global;
     sire_map *functions; /* the global that each compiled law is the value of */
     sire_map variables;  /* by sire_var */
-    bool is_full;
+    bool is_full, keeps_space;
 } lowering;
 
 void *new_scratch(const lowering *l, size_t size);
@@ -82,9 +82,19 @@ bool may_end_with(const lowering *l, const term *t, const variable *v);
  * tail position, evaluating it any sooner could turn a loop into recursion. */
 bool may_go_on(const lowering *l, const term *t);
 bool is_evaluated(const term *t);
+
+/* ---- selections.c ---- */
+
+/* The variable, bound already, that the term selects a fixed part from; or NULL. */
+variable *selected_from(const term *t);
 /* The selections under the term from variables that are evaluated, and that it uses in no other
  * way. */
 term_list find_early_selections(const term *t);
+/* The selections in the rest of `t` from rows of which `first` may hand a part to a call, and that
+ * the rest uses in no other way. */
+term_list find_selections_after(const term *first, const term *t);
+/* Whether the argument makes no call, and selects from a let that another argument selects from. */
+bool shares_row_with_sibling(const term *call, uint32_t index);
 
 void build_versions(lowering *l, const sire_fn *fn, term *body);
 

@@ -27,12 +27,14 @@ static bool is_worth_compiling(sire_run *run, const sire_global *global, sire_va
 static void to_cfg(sire_run *run, sire_program *program)
 {
     sire_map functions = {0};
+    bool is_full = sire_flag_option(run, "full");
     SIRE_EACH_GLOBAL (global, program) {
         run->global = global;
         sire_value value = sire_is_deferred(global) ? NULL : sire_global_value(run, global);
         if (!value || !is_worth_compiling(run, global, value))
             continue;
-        lowering l = {run, global, &functions, {0}, sire_flag_option(run, "full")};
+        lowering l = {run, global,  &functions,
+                      {0}, is_full, is_full || sire_flag_option(run, "space")};
         sire_map_at(&functions, sire_key(value))->pointer = global;
         build_versions(&l, global->code->fn, place_lets(&l, global->code->fn->body));
         sire_count(run, "compiled a function", 1);
@@ -48,6 +50,7 @@ static void to_cfg(sire_run *run, sire_program *program)
 
 static const sire_option options[] = {
     {"full", SIRE_FLAG, NULL, "Use every instruction, and all that is known of strictness"},
+    {"space", SIRE_FLAG, NULL, "Keep no more alive than the evaluator does; 'full' includes it"},
     {0},
 };
 

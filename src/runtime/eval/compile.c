@@ -10,6 +10,8 @@
 #include "recall.h"
 #include "suspended.h"
 
+#include <string.h>
+
 node *new_node(compiler *c, runner run, uint32_t count, mode wanted)
 {
     node *n = plan_alloc(sizeof *n + count * sizeof(operand));
@@ -192,11 +194,29 @@ static operand compile_let(compiler *c, uint32_t slot, mode wanted)
     return (operand)n;
 }
 
+/* The other parts that will be needed are selected first, so that the row is then dead. */
+static operand compile_part(compiler *c, uint32_t part, mode wanted)
+{
+    slot_set outer = c->live.later;
+    slot_set others = other_parts(c, part) & needed_slots(&c->live, outer) & ~c->live.filled;
+    if (!others || outer == UINT64_MAX)
+        return compile_let(c, part, wanted);
+    node *n = new_node(c, run_with_parts, 2 + (uint32_t)__builtin_popcountll(others), wanted);
+    uint32_t row = (uint32_t)__builtin_ctzll(c->live.mentions[part]);
+    c->live.later |= bit_of(c, part);
+    n->operands[1] = wanted == LAZY ? (operand)word(0) : compile_slot(c, row, STRICT);
+    for (uint32_t i = 2; others; others &= others - 1)
+        n->operands[i++] = compile_let(c, (uint32_t)__builtin_ctzll(others), LAZY);
+    c->live.later = outer;
+    n->operands[0] = compile_let(c, part, wanted);
+    return (operand)n;
+}
+
 static operand compile_slot(compiler *c, uint32_t slot, mode wanted)
 {
     slot_set own = bit_of(c, slot);
     if (c->thunk_depth == 0 && slot >= c->owner->arity && !(c->live.filled & own))
-        return compile_let(c, slot, wanted);
+        return (c->parts & own ? compile_part : compile_let)(c, slot, wanted);
     bool is_last = own & ~needed_slots(&c->live, c->live.later);
     c->live.held &= is_last ? ~own : UINT64_MAX;
     return slot_operand(index_of(c, slot)) | (is_last ? LAST_USE : 0);
@@ -278,13 +298,13 @@ static bool can_speculate(const term *t, unsigned depth)
 /* Gives 0 unless the call selects a part that is known now. A replay needs thunks of its own. */
 static operand compile_selection(compiler *c, const term *t, sire_op op, mode wanted)
 {
-    uint32_t whole = t->count > 1 && op != SIRE_OP_GET;
-    unsigned which = plan_selection_of(op, t->count > 1 ? t->args[!whole]->constant : NULL);
+    const term *whole = NULL;
+    unsigned which = selection_made_by(t, op, &whole);
     if (which == NO_SELECTION || plan_replay.is_on)
         return 0;
     node *n = new_node(c, wanted == LAZY ? run_select_lazily : run_select, 1, wanted);
     n->constant = word(which);
-    n->operands[0] = compile(c, t->args[whole], wanted == LAZY ? LAZY : STRICT);
+    n->operands[0] = compile(c, whole, wanted == LAZY ? LAZY : STRICT);
     return (operand)n;
 }
 
@@ -377,7 +397,10 @@ static const runnable *compile_law(code *owner)
         result = (operand)wrap(&c, run_entering, result);
     if (plan_meter.is_on)
         ((node *)result)->constant = word(meter_place_in(owner->self, 0, SIRE_OP_NONE));
-    return c.let_count ? &wrap(&c, run_with_lets, result)->runnable : as_runnable(&c, result);
+    runnable *body =
+        c.let_count ? &wrap(&c, run_with_lets, result)->runnable : as_runnable(&c, result);
+    owner->frame_size = owner->arity + c.let_count;
+    return body;
 }
 
 static value compile_and_run(const runnable *self, value *frame)
@@ -387,9 +410,17 @@ static value compile_and_run(const runnable *self, value *frame)
     /* What compiling allocates is no part of the program's cost. */
     value chain = plan_replay.chain;
     plan_replay.chain = word(0);
+    uint32_t frame_size = owner->frame_size;
     owner->body = plan_with_recall(owner, compile_law(owner));
     plan_replay.chain = chain;
-    return owner->body->run(owner->body, frame);
+    if (owner->frame_size == frame_size)
+        return owner->body->run(owner->body, frame);
+    /* The same call again, in a frame that has room for the parts. */
+    memcpy(plan_machine.pending, frame, owner->arity * sizeof(value));
+    plan_forget(frame, owner->arity);
+    plan_machine.next = owner;
+    plan_machine.fuel++;
+    return TAIL_CALL;
 }
 
 const runnable *plan_compile_on_call(code *compiled)

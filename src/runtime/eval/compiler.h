@@ -37,6 +37,7 @@ typedef struct {
     slot_place *places;
     uint32_t thunk_depth, capture_count;
     capture *captures;
+    slot_set parts; /* the lets that parts.c has added */
     bool is_tracked;
     liveness live;
     int64_t term_count;
@@ -55,6 +56,15 @@ slot_set slots_of(term *const *terms, uint32_t count);
 code *known_callee(const term *t);
 bool is_partial_call(const term *t);
 const operation *operation_of(const term *t);
+
+/* ---- parts.c ---- */
+
+/* One of suspended.h, for a call of that operation. */
+unsigned selection_made_by(const term *t, sire_op op, const term **whole);
+/* There must be room for lets up to TRACKED_SLOTS. */
+void split_rows(compiler *c, term *body);
+/* Those of the same row. */
+slot_set other_parts(const compiler *c, uint32_t part);
 
 /* ---- compile.c ---- */
 

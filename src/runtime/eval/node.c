@@ -76,6 +76,15 @@ value run_forgetting(const runnable *self, value *frame)
     return fetch(n->operands[0], frame);
 }
 
+value run_with_parts(const runnable *self, value *frame)
+{
+    const node *n = as_node(self);
+    evaluate(n->operands[1], frame);
+    for (uint32_t i = 2; i < n->count; i++)
+        fetch(n->operands[i], frame);
+    return fetch(n->operands[0], frame);
+}
+
 value run_select_lazily(const runnable *self, value *frame)
 {
     unsigned which = (unsigned)word_of(as_node(self)->constant);

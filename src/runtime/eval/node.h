@@ -47,6 +47,8 @@ value run_operand(const runnable *self, value *frame);
 value run_forced_operand(const runnable *self, value *frame);
 /* Empties the slots that are its other operands, then runs the first. */
 value run_forgetting(const runnable *self, value *frame);
+/* Evaluates its second operand, runs those after it, and then the first. */
+value run_with_parts(const runnable *self, value *frame);
 /* The selection of suspended.h that is in `constant`; at once if it can be made, or evaluated. */
 value run_select_lazily(const runnable *self, value *frame);
 value run_select(const runnable *self, value *frame);

@@ -3,6 +3,7 @@
 
 #include "../target.h"
 #include "../values/data.h"
+#include "calls.h"
 #include "meter.h"
 
 /* A small body with much sharing can be a vast tree of terms. */
@@ -125,7 +126,7 @@ static void find_cycles(compiler *c)
     for (uint32_t i = 0; i < c->let_count; i++) {
         uint32_t next = reach(c->let_values[i]);
         reached = next > reached ? next : reached;
-        c->cyclic[i] = reached > c->lets[i].slot;
+        c->cyclic[i] = reached > c->owner->arity + i;
     }
 }
 
@@ -156,18 +157,23 @@ const term *read_law(compiler *c, code *owner)
     *c = (compiler){.owner = owner, .let_count = owner->frame_size - owner->arity};
     sire_arena_reset(&scratch);
     c->is_tracked = owner->frame_size < TRACKED_SLOTS;
-    slot_set *mentions = compiler_scratch(owner->frame_size, sizeof *mentions);
-    c->lets = plan_alloc(c->let_count * sizeof *c->lets);
-    c->let_values = compiler_scratch(c->let_count, sizeof(term *));
-    c->cyclic = compiler_scratch(c->let_count, sizeof *c->cyclic);
-    c->places = compiler_scratch(owner->frame_size, sizeof *c->places);
-    for (uint32_t i = 0; i < c->let_count; i++, body = as_app(body)->args[1]) {
-        c->lets[i].slot = owner->arity + i;
+    uint32_t most_slots = c->is_tracked ? TRACKED_SLOTS : owner->frame_size;
+    c->let_values = compiler_scratch(most_slots, sizeof(term *));
+    c->cyclic = compiler_scratch(most_slots, sizeof *c->cyclic);
+    for (uint32_t i = 0; i < c->let_count; i++, body = as_app(body)->args[1])
         c->let_values[i] = read_term(c, as_app(body)->args[0]);
+    find_cycles(c);
+    term *whole = read_term(c, body);
+    if (c->is_tracked && !plan_replay.is_on)
+        split_rows(c, whole);
+    uint32_t slots = owner->arity + c->let_count;
+    slot_set *mentions = compiler_scratch(slots, sizeof *mentions);
+    c->places = compiler_scratch(slots, sizeof *c->places);
+    c->lets = plan_alloc(c->let_count * sizeof *c->lets);
+    for (uint32_t i = 0; i < c->let_count; i++) {
+        c->lets[i].slot = owner->arity + i;
         mentions[owner->arity + i] = c->let_values[i]->slots;
     }
-    find_cycles(c);
-    const term *whole = read_term(c, body);
     c->live =
         (liveness){.held = c->is_tracked ? bit_of(c, owner->arity) - 1 : 0, .mentions = mentions};
     return whole;

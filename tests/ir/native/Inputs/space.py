@@ -19,6 +19,11 @@ fn @span(%k, %l) {
     @if(@lth(%x, %k), @pair(@cons(%x, @idx(\0, %p)), @idx(\1, %p)), @pair(@nil, %l))
   })
 }
+fn @beside(%l, %x) { [%l, %x] }
+fn @each(%sum, %ls) {
+  @seq(%sum, @list_case(%ls, %sum, fn(%l, %rest) { @each(@add(%sum, @list_len(%l)), %rest) }))
+}
+fn @settle(%l, %x) { %t <- @list_sum(%l)  @seq(%t, @add(%t, %x)) }
 fn @last(%x, %l) { @list_case(%l, %x, fn(%y, %rest) { @last(%y, %rest) }) }
 fn @all(%l) { @list_case(%l, \1, fn(%x, %rest) { @if(@inc(%x), @all(%rest), \0) }) }
 fn @both(%sum, %len, %l) {
@@ -32,7 +37,10 @@ STAGES = [r"@list_map(@mul(\3), $)", r"@list_filter(fn(%x) { @mod(@inc(%x), \5) 
           r"{ %p <- @span(%n, $)  @list_weld(@idx(\0, %p), @idx(\1, %p)) }", r"@call(@list_map(@inc), $)"]
 SINKS = [r"@list_len($)", r"@list_sum($)", r"@last(\0, $)", r"@all($)", r"@idx(\0, @both(\0, \0, $))",
          r"{ %p <- @both(\0, \0, $)  @div(@idx(\0, %p), @inc(@idx(\1, %p))) }",
-         r"@list_foldl(fn(%a, %x) { @bit_xor(%a, %x) }, \0, $)"]
+         r"@list_foldl(fn(%a, %x) { @bit_xor(%a, %x) }, \0, $)",
+         r"{ %p <- @beside($, %n)  %t <- @list_len(@idx(\0, %p))  @seq(%t, @add(%t, @idx(\1, %p))) }",
+         r"{ %p <- @span(%n, $)  @settle(@idx(\0, %p), @is_nat(@idx(\1, %p))) }",
+         r"@each(\0, @cons($, @cons(@count(%n), @nil)))"]
 CONTEXTS = ["$", r"@add(\1, $)", r"{ %r <- $  @if(%r, @inc(%r), \0) }", r"@idx(\0, @map(@inc, [$]))",
             r"@call(fn(%_) { $ }, \0)", r"@add($, @last(\0, @count(%n)))"]
 # Ways to go round again that are tail calls in the plain evaluator.
