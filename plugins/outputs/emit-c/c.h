@@ -35,7 +35,7 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
 /* ---- streams.c ---- */
 
 bool may_consume_stream(const sire_version *version);
-bool needs_clean_start(const sire_global *global, const sire_version *version);
+bool needs_clean_start(const c_writer *w, const sire_global *global, const sire_version *version);
 /* Call it on each function before its C is written, and after its callees'. */
 void note_consumer(c_writer *w, const sire_global *global);
 

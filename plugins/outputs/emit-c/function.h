@@ -49,7 +49,7 @@ typedef struct {
 } restart;
 
 /* Goes between the version's head and its body. */
-void put_clean_start(const function *f);
+void put_clean_start(const function *f, bool restarts);
 /* Goes after the declarations. */
 restart put_resumption(const function *f);
 /* Goes after the label of the loop. */

@@ -1,5 +1,6 @@
-/* A loop that may consume a stream starts on a clean stack. And a path that it took only once may
- * have left a value in its frame; so now and then it returns, and goes on in a clean one. */
+/* A loop that may consume a stream starts on a clean stack, as does code that waits for one. And a
+ * path that the loop took only once may have left a value in its frame; so now and then it returns,
+ * and goes on in a clean one. */
 #include "function.h"
 
 #include <stdlib.h>
@@ -21,25 +22,31 @@ static void put_call_of(const function *f, const char *suffix, bool passes_param
     put(f, ");\n");
 }
 
-void put_clean_start(const function *f)
+static void put_runs(const function *f)
 {
-    put(f, ";\n");
-    put_head(f->w, f->global, f->version, "_loop");
-    put(f, ";\n");
     put_head(f->w, f->global, f->version, "_runs");
     sire_text_printf(f->out, "\n{\n    NATIVE_FILL_FRAME();\n    %s given = ",
                      result_type(f->w, f->global, f->version));
-    put_call_of(f, "_loop", true);
+    put_call_of(f, "_body", true);
     put(f, "    while (UNLIKELY(native_is_restarting)) {\n"
            "        plan_wipe_dead_stack(NULL);\n        given = ");
-    put_call_of(f, "_loop", false);
+    put_call_of(f, "_body", false);
     put(f, "    }\n    return given;\n}\n");
+}
+
+void put_clean_start(const function *f, bool restarts)
+{
+    put(f, ";\n");
+    put_head(f->w, f->global, f->version, "_body");
+    put(f, ";\n");
+    if (restarts)
+        put_runs(f);
     put_head(f->w, f->global, f->version, "");
     put(f, "\n{\n    native_wipe_stack();\n    return ");
-    put_call_of(f, "_runs", true);
+    put_call_of(f, restarts ? "_runs" : "_body", true);
     put(f, "}\n");
     put_line_mark(f->w, f->version->loc);
-    put_head(f->w, f->global, f->version, "_loop");
+    put_head(f->w, f->global, f->version, "_body");
 }
 
 /* No other loop is around this one. */

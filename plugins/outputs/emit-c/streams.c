@@ -24,9 +24,19 @@ static bool calls_itself(const sire_global *global, const sire_version *version)
     return false;
 }
 
-bool needs_clean_start(const sire_global *global, const sire_version *version)
+static bool waits_for_consumer(const c_writer *w, const sire_version *version)
 {
-    return may_consume_stream(version) && !calls_itself(global, version);
+    SIRE_EACH_INSTR (block, instr, version)
+        if (instr->callee && !instr->is_tail &&
+            sire_map_get(&w->consumers, sire_key(instr->callee)).number)
+            return true;
+    return false;
+}
+
+bool needs_clean_start(const c_writer *w, const sire_global *global, const sire_version *version)
+{
+    return (may_consume_stream(version) || waits_for_consumer(w, version)) &&
+           !calls_itself(global, version);
 }
 
 /* A loop that goes round by way of a partial call of its own function. */
@@ -50,7 +60,7 @@ void note_consumer(c_writer *w, const sire_global *global)
             consumes |= block->last->callee &&
                         sire_map_get(&w->consumers, sire_key(block->last->callee)).number;
         consumes |= !version->is_promise &&
-                    (needs_clean_start(global, version) || may_jump_to_itself(global, version));
+                    (needs_clean_start(w, global, version) || may_jump_to_itself(global, version));
     }
     if (consumes)
         sire_map_at(&w->consumers, sire_key(global))->number = true;

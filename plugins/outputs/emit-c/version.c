@@ -216,7 +216,7 @@ void put_head(c_writer *w, const sire_global *global, const sire_version *versio
               const char *suffix)
 {
     bool is_consumer =
-        may_consume_stream(version) ||
+        may_consume_stream(version) || needs_clean_start(w, global, version) ||
         (!version->is_promise && sire_map_get(&w->consumers, sire_key(global)).number);
     sire_text_printf(w->out, "static %s %s ", is_consumer ? "__attribute__((noinline))" : "inline",
                      result_type(w, global, version));
@@ -262,9 +262,10 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
     bool updates = false;
     f.model = version->is_promise ? NULL : parts_model(w, global);
     find_calls_for_parts(w, version, &f.received);
-    bool restarts = needs_clean_start(global, version);
-    if (restarts)
-        put_clean_start(&f);
+    bool starts_clean = needs_clean_start(w, global, version);
+    bool restarts = starts_clean && may_consume_stream(version);
+    if (starts_clean)
+        put_clean_start(&f, restarts);
     put(&f, "\n{\n");
     SIRE_EACH_INSTR (block, instr, version) {
         updates |= instr->op == SIRE_OP_MUT;
