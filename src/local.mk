@@ -49,6 +49,7 @@ libsire_la_SOURCES += \
   src/manager/watchers.c src/readers/input.c src/readers/readers.h src/readers/sire/bindings.c \
   src/readers/sire/commands.c src/readers/sire/decode.c src/readers/sire/errors.c \
   src/readers/sire/expressions.c src/readers/sire/macros.c src/readers/sire/modules.c \
+  src/readers/sire/places.c \
   src/readers/sire/recovery.c src/readers/sire/rex.c src/readers/sire/rex.h \
   src/readers/sire/rex_block.c src/readers/sire/rex_line.c src/readers/sire/rex_line.h \
   src/readers/sire/sire_reader.h src/readers/sire/state.h src/readers/skips.c \

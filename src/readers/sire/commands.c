@@ -31,9 +31,11 @@ static bool define(sire_reader *r, const rex *node)
     signature head = {.name = try_key(r, rex_kid(node, count - 2))};
     reading code = {0};
     if (head.name) {
+        find_definition(r, head.name);
         code = read_value_of(r, head.name, rex_kid(node, count - 1));
     } else if (read_signature(r, rex_kid(node, count - 2), &head)) {
         head.pinned = true;
+        find_definition(r, head.name);
         code = read_function(r, &head, rex_kid(node, count - 1));
     }
     sire_value properties = code.expr && props.expr ? evaluate_expr(r, props.expr) : sire_nat(0);

@@ -61,9 +61,8 @@ sire_value read_key(sire_reader *r, sire_value tree)
 /* `name` is NULL for a binder that nothing can refer to. */
 static sire_var *new_binder(sire_reader *r, sire_binder kind, sire_value name, sire_value tree)
 {
-    sire_loc own = tree ? rex_location(&r->maker, tree) : 0;
-    return sire_new_var(r->program, kind, name ? word_of_nat(r, name) : NULL,
-                        own ? own : r->at.loc);
+    const sire_word *word = name ? word_of_nat(r, name) : NULL;
+    return sire_new_var(r->program, kind, word, place_of_name(r, word, tree));
 }
 
 static void push_local(sire_reader *r, sire_var *var)
@@ -86,27 +85,28 @@ static void pop_locals(sire_reader *r, size_t count)
     }
 }
 
-static reading refer_to(sire_reader *r, sire_value binding, sire_value tree)
+static reading refer_to(sire_reader *r, sire_value binding, sire_value tree, sire_loc loc)
 {
     sire_global *global = use_binding(r, binding, tree);
     if (!global)
         return nothing;
-    return (reading){sire_new_global_ref(r->program, global, r->at.loc),
-                     tagged('G', binding, NULL)};
+    return (reading){sire_new_global_ref(r->program, global, loc), tagged('G', binding, NULL)};
 }
 
 static reading read_name(sire_reader *r, sire_value name, sire_value tree)
 {
-    size_t place = sire_map_get(&r->innermost, sire_key(word_of_nat(r, name))).number;
+    const sire_word *word = word_of_nat(r, name);
+    sire_loc loc = r->places.end ? place_of_name(r, word, tree) : r->at.loc;
+    size_t place = sire_map_get(&r->innermost, sire_key(word)).number;
     if (place) {
         local *found = &r->locals.items[place - 1];
         found->used = true;
-        return (reading){sire_new_ref(r->program, found->var, r->at.loc),
+        return (reading){sire_new_ref(r->program, found->var, loc),
                          sire_nat(r->locals.count - place)};
     }
     sire_value binding = sire_tab_get(r->state[STATE_SCOPE], name);
     if (binding && !is_lost(r, name))
-        return refer_to(r, binding, tree);
+        return refer_to(r, binding, tree, loc);
     reject_name(r, tree, "unknown name", name, r->state[STATE_SCOPE], true);
     return read_on(r) ? constant(r, sire_nat(0), SIRE_NAT_DECIMAL) : nothing;
 }
@@ -159,7 +159,9 @@ static reading read_kids_as_call(sire_reader *r, const rex *node, size_t count)
     reading call = read_expr(r, rex_kid(node, 0));
     if (!call.expr)
         return nothing;
-    call.expr = sire_new_call(r->program, call.expr, NULL, count - 1, r->at.loc);
+    bool is_rebuilt = r->places.end && !rex_location(&r->maker, node->whole);
+    call.expr = sire_new_call(r->program, call.expr, NULL, count - 1,
+                              is_rebuilt ? call.expr->loc : r->at.loc);
     for (size_t i = 1; i < count; i++) {
         reading arg = read_expr(r, rex_kid(node, i));
         if (!arg.expr)
@@ -282,6 +284,8 @@ reading read_function(sire_reader *r, const signature *head, sire_value body_tre
         e->fn->params[i] = new_binder(r, SIRE_PARAM, read_key(r, param), param);
         push_local(r, e->fn->params[i]);
     }
+    if (r->places.end && outer > 0 && r->at.loc == r->places.start)
+        e->loc = e->fn->params[0]->loc;
     reading body = read_expr(r, body_tree);
     bool recursive = r->locals.items[outer].used;
     pop_locals(r, outer);
@@ -351,7 +355,7 @@ static reading read_reference(sire_reader *r, const rex *node)
     sire_value binding = exports ? sire_tab_get(exports, name) : NULL;
     if (exports && !binding)
         reject_name(r, rex_kid(node, 1), "that module does not export", name, exports, false);
-    return binding ? refer_to(r, binding, node->whole) : nothing;
+    return binding ? refer_to(r, binding, node->whole, r->at.loc) : nothing;
 }
 
 typedef struct {

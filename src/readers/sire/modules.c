@@ -69,7 +69,9 @@ static bool read_block(sire_reader *r, rex_reader *reader)
     sire_map_free(&r->unknown_names);
     r->expanded = 0;
     sire_value block = rex_next_block(reader);
+    start_places(r, block);
     bool goes_on = block && run_command(r, block);
+    start_places(r, NULL);
     if (reader->failed) {
         absorb(r, SIRE_BAD_INPUT);
         skip_broken_block(reader);

@@ -31,6 +31,19 @@ typedef struct pending_name {
 } pending_name;
 
 typedef struct {
+    sire_loc loc;
+    uint32_t next; /* the index of the same word's next use, or 0 */
+} word_use;
+
+/* See places.c. */
+typedef struct {
+    sire_value definitions; /* of the block at hand, from the next one on */
+    sire_loc start, end;    /* of the definition at hand; 0 if it is not known */
+    SIRE_VECTOR(word_use) uses;
+    sire_map first; /* by word: the index of its first use that nothing has been taken for */
+} lost_places;
+
+typedef struct {
     sire_program *program;
     sire_context *context;
     sire_status status;
@@ -38,6 +51,7 @@ typedef struct {
     sire_value state[STATE_FIELDS];
 
     position at;
+    lost_places places;
     uint64_t expanded; /* trees read from expansions, in this top-level block */
 
     SIRE_VECTOR(local) locals;
@@ -97,6 +111,15 @@ bool is_lost(sire_reader *r, sire_value name);
 bool block_uses_lost_name(sire_reader *r);
 /* After an error in Rex: moves on to where the next command is likely to start. */
 void skip_broken_block(rex_reader *reader);
+
+/* ---- places.c ---- */
+
+/* `block` is NULL when none is at hand. */
+void start_places(sire_reader *r, sire_value block);
+/* If a macro has rebuilt the definition of this name, moves to where that is written. */
+void find_definition(sire_reader *r, sire_value name);
+/* The tree's own place, or else a guess, or else the current one. `tree` may be NULL. */
+sire_loc place_of_name(sire_reader *r, const sire_word *word, sire_value tree);
 
 /* ---- macros.c ---- */
 
