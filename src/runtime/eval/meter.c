@@ -118,9 +118,12 @@ void meter_enter_jet(sire_op op)
     meter_place place = plan_meter.places.items[current_site()->place];
     if (place.op == op || !place.function)
         return;
+    /* The call has been counted. Unless another jet made it, that count is this one's. */
+    bool takes_count = place.op == SIRE_OP_NONE && current_site()->cost > 0;
+    current_site()->cost -= takes_count;
     place.op = op;
     meter_visit(plan_replay.chain, number_of_place(place));
-    current_site()->cost--; /* the call has been counted */
+    current_site()->cost -= !takes_count;
 }
 
 static void count_call(uint32_t from, uint32_t to)
