@@ -92,9 +92,6 @@ ALWAYS_INLINE void native_wipe_stack(void)
         below[i] = (two_words){0};
 }
 
-/* An empty frame has a word of padding, which nothing writes. This saves a register there. */
-#define NATIVE_FILL_FRAME() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
-
 /* From when a loop leaves its frame until it has a clean one, with its variables in statics. */
 extern bool native_is_restarting;
 #define NATIVE_KEEPER(variable) static __typeof__(variable) kept_##variable

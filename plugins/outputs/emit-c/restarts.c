@@ -25,7 +25,7 @@ static void put_call_of(const function *f, const char *suffix, bool passes_param
 static void put_runs(const function *f)
 {
     put_head(f->w, f->global, f->version, "_runs");
-    sire_text_printf(f->out, "\n{\n    NATIVE_FILL_FRAME();\n    %s given = ",
+    sire_text_printf(f->out, "\n{\n    PLAN_FILL_FRAME();\n    %s given = ",
                      result_type(f->w, f->global, f->version));
     put_call_of(f, "_body", true);
     put(f, "    while (UNLIKELY(native_is_restarting)) {\n"

@@ -10,13 +10,13 @@ static const running_mark outermost_mark = {{plan_run_marked, 0}, NULL};
 
 struct plan_machine plan_machine = {.fuel = INT64_MAX, .mark = &outermost_mark};
 
-/* Runs tail calls for as long as they fit the frame. */
+/* Runs tail calls for as long as they fit the frame, but only so many. */
 ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
 {
     value outcome = TAIL_CALL;
     uint32_t used = 0;
-    uint32_t rounds = 0;
-    while (outcome == TAIL_CALL && plan_machine.next->frame_size <= capacity) {
+    uint32_t rounds_left = ROUNDS_PER_WIPE;
+    while (outcome == TAIL_CALL && plan_machine.next->frame_size <= capacity && rounds_left--) {
         const code *callee = plan_machine.next;
         value *pending = plan_machine.pending;
         for (uint32_t i = 0; i < callee->arity; i++) {
@@ -29,8 +29,6 @@ ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
             __asm__("");
         }
         used = callee->frame_size;
-        if (UNLIKELY(++rounds % ROUNDS_PER_WIPE == 0))
-            plan_wipe_dead_stack(NULL);
         plan_machine.running = callee;
         plan_step();
         outcome = callee->body->run(callee->body, frame);
@@ -38,18 +36,38 @@ ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
     return outcome;
 }
 
-value plan_run_pending(void)
+ALWAYS_INLINE value run_calls_on_stack(void)
 {
     value frame[SMALL_FRAME];
-    /* A long loop runs here, so a stale word in the frame could keep a whole stream alive. */
     plan_forget(frame, SMALL_FRAME / 2);
     plan_forget(frame + SMALL_FRAME / 2, SMALL_FRAME / 2);
-    value outcome = run_calls(frame, SMALL_FRAME);
-    while (UNLIKELY(outcome == TAIL_CALL)) {
-        size_t capacity = plan_machine.next->frame_size;
-        outcome = run_calls(plan_alloc(capacity * sizeof(value)), capacity);
+    return run_calls(frame, SMALL_FRAME);
+}
+
+static __attribute__((noinline)) value run_more_calls(void)
+{
+    size_t capacity = plan_machine.next->frame_size;
+    return capacity <= SMALL_FRAME ? run_calls_on_stack()
+                                   : run_calls(plan_alloc(capacity * sizeof(value)), capacity);
+}
+
+/* A stale word anywhere in a long loop's frame could keep a whole stream alive. So the loop leaves
+ * that frame now and then, and goes on in a wiped one. */
+static __attribute__((noinline)) value run_long_loop(void)
+{
+    PLAN_FILL_FRAME();
+    value outcome = plan_machine.next->frame_size > SMALL_FRAME ? run_more_calls() : TAIL_CALL;
+    while (outcome == TAIL_CALL) {
+        plan_wipe_dead_stack(NULL);
+        outcome = run_more_calls();
     }
     return outcome;
+}
+
+value plan_run_pending(void)
+{
+    value outcome = run_calls_on_stack();
+    return UNLIKELY(outcome == TAIL_CALL) ? run_long_loop() : outcome;
 }
 
 static value skip_finished(value v)

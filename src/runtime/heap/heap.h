@@ -39,6 +39,9 @@ allocation_watcher *plan_watch_allocation(allocation_watcher *replacement);
  * its caller, and as a tail call that one's frame too. It gives its argument. */
 void *plan_wipe_dead_stack(void *result);
 
+/* An empty frame has a word of padding, which nothing writes. This saves a register there. */
+#define PLAN_FILL_FRAME() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
+
 /* Memory that holds no pointers, and may not be zeroed. */
 void *plan_alloc_bytes(size_t size);
 
