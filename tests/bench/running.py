@@ -56,7 +56,7 @@ def compare_levels(bench: Bench, source: Path, size: int | None, most: float) ->
         query = "-emit=hashes" if size is None else f"-eval=(main {size})"
         result, log = output_of(on_source(bench, source, level, "-stats", query))
         counter = "assertions" if size is None else "the query"
-        steps.append(int(re.findall(rf"(\d+) codegen +- steps in {counter}", log)[0]))
+        steps.append(int(re.findall(rf"(\d+) \S+ +- steps in {counter}", log)[0]))
         results.append(result if size else "")
         if size is None:
             output_of(on_source(bench, source, level, "-o", seed))
