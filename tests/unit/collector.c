@@ -109,11 +109,32 @@ START_TEST(the_heap_is_free_again_after_it_was_full)
 }
 END_TEST
 
+/* Each of the sixteen selections has code of its own, at an address of its own. */
+START_TEST(a_selection_that_the_collector_makes_keeps_its_item)
+{
+    sire_text code = {0};
+    sire_text_puts(&code, "%whole <- fn(%i) { @id([[%i]");
+    for (int i = 1; i < 16; i++)
+        sire_text_puts(&code, ", [%i]");
+    sire_text_puts(&code, "]) } %parts <- fn(%i) { %r <- %whole(%i)  %s <- [@idx(\\0, %r)");
+    for (int i = 1; i < 16; i++)
+        sire_text_printf(&code, ", @idx(\\%d, %%r)", i);
+    sire_text_puts(&code, "] @seq(%s, @seq(%r, %s)) }"
+                          "%waste <- fn %waste(%n) { @if(%n, @seq([%n], %waste(@dec(%n))), \\0) }"
+                          "%all <- @gen(\\1000, %parts)"
+                          "@seq(@sum(@map(@len, %all)), @seq(%waste(\\2000000),"
+                          "  @sum(@map(fn(%s) { @sum(@map(@sum, %s)) }, %all))))");
+    ck_assert_str_eq(outcome_text(evaluate(sire_text_string(&code))), "7992000");
+    free(code.bytes);
+}
+END_TEST
+
 void add_collector_tests(TCase *tests)
 {
     tcase_add_test(tests, every_kind_of_root_keeps_its_values);
     tcase_add_test(tests, an_old_list_keeps_the_young_values_pushed_onto_it);
     tcase_add_test(tests, old_thunks_keep_their_young_values);
+    tcase_add_test(tests, a_selection_that_the_collector_makes_keeps_its_item);
 #ifndef HAS_ADDRESS_SANITIZER /* its red zones keep stale pointers on the stack */
     tcase_add_test(tests, a_stream_runs_in_constant_space);
     tcase_add_test(tests, a_strict_call_lets_go_of_the_stream_that_it_consumes);

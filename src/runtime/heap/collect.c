@@ -145,9 +145,9 @@ ALWAYS_INLINE void fetch_object(const char *object)
 /* A nat's limbs and a pin's hash may look like pointers, and must not be written to. */
 ALWAYS_INLINE void scan_object(uintptr_t *words)
 {
-    bool may_hold_bytes = (uint8_t)words[0] <= SIRE_PIN && words[0] > (uintptr_t)THUNK_FORWARD;
     if (UNLIKELY(plan_selection_in((const void *)words[0]) != NO_SELECTION))
         select_now((thunk *)words);
+    bool may_hold_bytes = (uint8_t)words[0] <= SIRE_PIN && words[0] > (uintptr_t)THUNK_FORWARD;
     if (may_hold_bytes && (uint32_t)words[0] == SIRE_NAT && words[0] >> 32 <= BLOCK_SIZE &&
         !is_in_heap(words[0]))
         return;
