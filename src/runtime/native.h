@@ -81,8 +81,8 @@ value native_update(value index, value item, value row);
 #endif
 
 /* A frame has words that are written only on some paths, and there the collector finds what earlier
- * calls left behind. So this is done where a stream has just been made, and where a loop starts
- * that may consume one. It must be followed by a return or a tail call. */
+ * calls left behind. So this is done before code that waits for a stream's consumer. It must be
+ * followed by a tail call. */
 ALWAYS_INLINE void native_wipe_stack(void)
 {
     typedef uint64_t two_words __attribute__((vector_size(16)));
@@ -98,14 +98,11 @@ extern bool native_is_restarting;
 #define NATIVE_KEEP(variable) (kept_##variable = (variable))
 #define NATIVE_TAKE_BACK(variable) ((variable) = kept_##variable, kept_##variable = 0)
 
-value native_run_thunk(value suspended);
 value native_finish(value outcome);
 
 ALWAYS_INLINE value native_force(value v)
 {
-    if (LIKELY(!is_thunk(v)))
-        return v;
-    return as_thunk(v)->code == THUNK_DONE ? as_thunk(v)->slots[0] : native_run_thunk(v);
+    return plan_force(v);
 }
 
 ALWAYS_INLINE value native_settle(value outcome)

@@ -32,21 +32,9 @@ void native_out_of_stack(uint32_t running)
     plan_fail(SIRE_OUT_OF_STACK);
 }
 
-static __attribute__((noinline)) value after_wiping(value v)
-{
-    native_wipe_stack();
-    return v;
-}
-
-value native_run_thunk(value suspended)
-{
-    return after_wiping(plan_run_thunk(suspended));
-}
-
 value native_finish(value outcome)
 {
-    return outcome == TAIL_CALL ? after_wiping(plan_force(plan_run_pending()))
-                                : native_force(outcome);
+    return outcome == TAIL_CALL ? plan_force(plan_run_pending()) : native_force(outcome);
 }
 
 /* `args` is forgotten, or it would keep a whole stream alive. */

@@ -1,6 +1,6 @@
-/* A loop that may consume a stream starts on a clean stack, as does code that waits for one. And a
- * path that the loop took only once may have left a value in its frame; so now and then it returns,
- * and goes on in a clean one. */
+/* A stale word in the frame of a loop that consumes a stream would keep all of it. So now and then
+ * such a loop returns, and goes on in a clean frame. Code that waits for one starts in a clean
+ * frame. */
 #include "function.h"
 
 #include <stdlib.h>
@@ -24,7 +24,6 @@ static void put_call_of(const function *f, const char *suffix, bool passes_param
 
 static void put_runs(const function *f)
 {
-    put_head(f->w, f->global, f->version, "_runs");
     sire_text_printf(f->out, "\n{\n    PLAN_FILL_FRAME();\n    %s given = ",
                      result_type(f->w, f->global, f->version));
     put_call_of(f, "_body", true);
@@ -39,12 +38,14 @@ void put_clean_start(const function *f, bool restarts)
     put(f, ";\n");
     put_head(f->w, f->global, f->version, "_body");
     put(f, ";\n");
-    if (restarts)
-        put_runs(f);
     put_head(f->w, f->global, f->version, "");
-    put(f, "\n{\n    native_wipe_stack();\n    return ");
-    put_call_of(f, restarts ? "_runs" : "_body", true);
-    put(f, "}\n");
+    if (restarts) {
+        put_runs(f);
+    } else {
+        put(f, "\n{\n    native_wipe_stack();\n    return ");
+        put_call_of(f, "_body", true);
+        put(f, "}\n");
+    }
     put_line_mark(f->w, f->version->loc);
     put_head(f->w, f->global, f->version, "_body");
 }
