@@ -128,12 +128,6 @@ static __attribute__((noinline)) void select_now(thunk *first)
     }
 }
 
-/* Most pointers lead to the start of a marked object, and need no search for that start. */
-ALWAYS_INLINE bool may_be_unmarked(uintptr_t word)
-{
-    return !(word & WORD_TAG) && is_in_heap(word) && !*mark_of((const void *)word);
-}
-
 ALWAYS_INLINE void fetch_object(const char *object)
 {
     __builtin_prefetch(object);
@@ -151,11 +145,18 @@ ALWAYS_INLINE void scan_object(uintptr_t *words)
     if (may_hold_bytes && (uint32_t)words[0] == SIRE_NAT && words[0] >> 32 <= BLOCK_SIZE &&
         !is_in_heap(words[0]))
         return;
+    const uintptr_t start = plan_heap.start;
+    const size_t heap_size = (size_t)block_heap.used * BLOCK_SIZE;
+    const uint8_t *marks = plan_heap.marks;
     for (size_t i = block_of(words)->size / sizeof *words; i-- > 0;) {
+        /* Most pointers lead to the start of a marked object, and need no search for that start. */
+        size_t offset = words[i] - start;
+        if (offset & WORD_TAG || offset >= heap_size || marks[offset / GRANULE])
+            continue;
         if (is_thunk((value)words[i]) && !may_hold_bytes)
             words[i] = (uintptr_t)past_finished((value)words[i]);
         bool was_marked = true;
-        const char *child = may_be_unmarked(words[i]) ? mark(words[i], &was_marked) : NULL;
+        const char *child = words[i] & WORD_TAG ? NULL : mark(words[i], &was_marked);
         if (!child || was_marked)
             continue;
         SIRE_PUSH(&to_scan, child);
