@@ -231,7 +231,8 @@ static void bind_lets(builder *b, const term *t, mode wanted)
     for (variable *v = t->lets; v; v = v->next) {
         /* Until the knots are filled nothing may run, so there even a temporary waits. */
         bool is_needed = wanted != LAZY && knots.count == 0 && forces(b->l, t, v) &&
-                         !(wanted == TAIL && may_end_with(b->l, t, v) && may_go_on(b->l, v->value));
+                         !(b->l->keeps_space && wanted == TAIL && may_end_with(b->l, t, v) &&
+                           may_go_on(b->l, v->value));
         if (knots.count == 0)
             select_ahead(b, v->value, t, wanted);
         if (!v->knotted)
@@ -355,20 +356,16 @@ static void loop_again(const builder *b, sire_ssa *const *args)
     go_to(b, b->loop);
 }
 
-/* Without `space`, a function's calls of itself evaluate all that they may. With it, one part of a
- * result waits, since it may lie at the end of a stream in another that the callee consumes first.
- */
+/* What may be the callee's last act waits, or a loop could become recursion. So does one part of a
+ * result, since it may lie at the end of a stream in another that the callee consumes first. */
 static bool is_passed_evaluated(const builder *b, const term *t, uint32_t index, mode wanted)
 {
-    if (!sire_has_param(t->strict, index))
+    if (!b->l->keeps_space || !sire_has_param(t->strict, index))
+        return sire_has_param(t->strict, index);
+    if (t->kind == TERM_CALL && t->global != b->l->global && shares_row_with_sibling(t, index))
         return false;
-    bool calls_itself = t->global == b->l->global;
-    if (b->l->keeps_space && t->kind == TERM_CALL && !calls_itself &&
-        shares_row_with_sibling(t, index))
-        return false;
-    bool is_last_act = wanted == TAIL && sire_has_param(t->returned, index) &&
-                       (b->l->keeps_space || !calls_itself);
-    return !(is_last_act && may_go_on(b->l, t->args[index]));
+    return !(wanted == TAIL && sire_has_param(t->returned, index) &&
+             may_go_on(b->l, t->args[index]));
 }
 
 /* The strict arguments come first, so that the lazy ones find more that is evaluated. */
