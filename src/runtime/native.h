@@ -80,18 +80,6 @@ value native_update(value index, value item, value row);
 #define NATIVE_CLEAN(call) (call)
 #endif
 
-/* A frame has words that are written only on some paths, and there the collector finds what earlier
- * calls left behind. So this is done before code that waits for a stream's consumer. It must be
- * followed by a tail call. */
-ALWAYS_INLINE void native_wipe_stack(void)
-{
-    typedef uint64_t two_words __attribute__((vector_size(16)));
-    volatile two_words below[12];
-#pragma GCC unroll 12
-    for (size_t i = 0; i < sizeof below / sizeof *below; i++)
-        below[i] = (two_words){0};
-}
-
 /* From when a loop leaves its frame until it has a clean one, with its variables in statics. */
 extern bool native_is_restarting;
 #define NATIVE_KEEPER(variable) static __typeof__(variable) kept_##variable
@@ -102,7 +90,9 @@ value native_finish(value outcome);
 
 ALWAYS_INLINE value native_force(value v)
 {
-    return plan_force(v);
+    if (LIKELY(!is_thunk(v)))
+        return v;
+    return as_thunk(v)->code == THUNK_DONE ? as_thunk(v)->slots[0] : plan_run_thunk_cleanly(v);
 }
 
 ALWAYS_INLINE value native_settle(value outcome)

@@ -34,7 +34,8 @@ void native_out_of_stack(uint32_t running)
 
 value native_finish(value outcome)
 {
-    return outcome == TAIL_CALL ? plan_force(plan_run_pending()) : native_force(outcome);
+    return outcome == TAIL_CALL ? plan_wipe_top_of_stack(plan_force(plan_run_pending()))
+                                : native_force(outcome);
 }
 
 /* `args` is forgotten, or it would keep a whole stream alive. */

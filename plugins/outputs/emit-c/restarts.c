@@ -42,7 +42,7 @@ void put_clean_start(const function *f, bool restarts)
     if (restarts) {
         put_runs(f);
     } else {
-        put(f, "\n{\n    native_wipe_stack();\n    return ");
+        put(f, "\n{\n    plan_wipe_here();\n    return ");
         put_call_of(f, "_body", true);
         put(f, "}\n");
     }

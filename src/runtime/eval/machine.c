@@ -102,7 +102,7 @@ value plan_take_over(value outer, value suspended)
     return run_once(suspended, outer);
 }
 
-value plan_run_thunk(value suspended)
+ALWAYS_INLINE value run_thunk(value suspended)
 {
     suspended = skip_finished(suspended);
     value outcome = suspended;
@@ -115,6 +115,16 @@ value plan_run_thunk(value suspended)
         as_thunk(suspended)->slots[0] = outcome;
     }
     return outcome;
+}
+
+value plan_run_thunk(value suspended)
+{
+    return run_thunk(suspended);
+}
+
+value plan_run_thunk_cleanly(value suspended)
+{
+    return plan_wipe_top_of_stack(run_thunk(suspended));
 }
 
 value plan_apply(value function, const value *args, size_t count)

@@ -130,6 +130,8 @@ static inline bool plan_is_normal(value v)
 }
 
 value plan_run_thunk(value suspended);
+/* For native code, whose next frames would inherit what the thunk's have left. */
+value plan_run_thunk_cleanly(value suspended);
 /* Runs a waiting thunk that is the outcome of the running one `outer`. Gives its outcome in turn.
  */
 value plan_take_over(value outer, value suspended);

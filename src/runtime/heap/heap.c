@@ -240,6 +240,12 @@ __attribute__((noinline)) void *plan_wipe_dead_stack(void *result)
     return result;
 }
 
+__attribute__((noinline)) value plan_wipe_top_of_stack(value result)
+{
+    plan_wipe_here();
+    return result;
+}
+
 /* The frames below this one hold addresses of cells, and one such address would keep the rest of a
  * stream alive. So the collector scans only from here up, with the callers' registers, and they are
  * wiped before the gaps in later frames can bring them back. */

@@ -39,6 +39,21 @@ allocation_watcher *plan_watch_allocation(allocation_watcher *replacement);
  * its caller, and as a tail call that one's frame too. It gives its argument. */
 void *plan_wipe_dead_stack(void *result);
 
+/* A frame has words that are written only on some paths, and there the collector finds what earlier
+ * calls left behind. So this is done where a stream has just been made, and before code that waits
+ * for its consumer. It must be followed by a return or a tail call. */
+ALWAYS_INLINE void plan_wipe_here(void)
+{
+    typedef uint64_t two_words __attribute__((vector_size(16)));
+    volatile two_words below[12];
+#pragma GCC unroll 12
+    for (size_t i = 0; i < sizeof below / sizeof *below; i++)
+        below[i] = (two_words){0};
+}
+
+/* The same as a function, to be called in tail position. It gives its argument. */
+value plan_wipe_top_of_stack(value result);
+
 /* An empty frame has a word of padding, which nothing writes. This saves a register there. */
 #define PLAN_FILL_FRAME() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
 
