@@ -116,7 +116,7 @@ static void put_call(const function *f, const sire_instr *call)
 {
     bool is_direct = call->op == SIRE_OP_CALL &&
                      (!call->is_tail || call->callee != f->global || f->version->is_promise);
-    bool settles = !call->is_tail && !call->output->owned &&
+    bool settles = !call->is_tail && call->output && !call->output->owned &&
                    !(is_direct && sire_map_get(&f->w->settled, sire_key(call->callee)).number);
     const sire_ssa *head = call->inputs[0].value;
     const sire_jet *jet =

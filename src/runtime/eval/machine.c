@@ -6,6 +6,13 @@
 
 enum { SMALL_FRAME = 16, ROUNDS_PER_WIPE = 1024 };
 
+/* Clang makes no tail call by itself once a local's address has been passed on. */
+#if __has_attribute(musttail)
+#define LEAVING_FRAME __attribute__((musttail))
+#else
+#define LEAVING_FRAME
+#endif
+
 static const running_mark outermost_mark = {{plan_run_marked, 0}, NULL};
 
 struct plan_machine plan_machine = {.fuel = INT64_MAX, .mark = &outermost_mark};
@@ -67,7 +74,9 @@ static __attribute__((noinline)) value run_long_loop(void)
 value plan_run_pending(void)
 {
     value outcome = run_calls_on_stack();
-    return UNLIKELY(outcome == TAIL_CALL) ? run_long_loop() : outcome;
+    if (LIKELY(outcome != TAIL_CALL))
+        return outcome;
+    LEAVING_FRAME return run_long_loop();
 }
 
 static value skip_finished(value v)

@@ -235,8 +235,12 @@ static __attribute__((noinline)) void *allocate(size_t size, bool has_pointers)
 
 __attribute__((noinline)) void *plan_wipe_dead_stack(void *result)
 {
-    value dead[WIPED_WORDS];
-    plan_forget(dead, WIPED_WORDS);
+    /* Not by memset: around a call, the top of this frame would hold registers and padding. */
+    volatile two_words dead[WIPED_WORDS / 2];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < WIPED_WORDS / 2; i++)
+        dead[i] = (two_words){0};
+    (void)dead;
     return result;
 }
 

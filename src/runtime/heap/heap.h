@@ -39,12 +39,13 @@ allocation_watcher *plan_watch_allocation(allocation_watcher *replacement);
  * its caller, and as a tail call that one's frame too. It gives its argument. */
 void *plan_wipe_dead_stack(void *result);
 
+typedef uint64_t two_words __attribute__((vector_size(16)));
+
 /* A frame has words that are written only on some paths, and there the collector finds what earlier
  * calls left behind. So this is done where a stream has just been made, and before code that waits
  * for its consumer. It must be followed by a return or a tail call. */
 ALWAYS_INLINE void plan_wipe_here(void)
 {
-    typedef uint64_t two_words __attribute__((vector_size(16)));
     volatile two_words below[12];
 #pragma GCC unroll 12
     for (size_t i = 0; i < sizeof below / sizeof *below; i++)
