@@ -9,6 +9,7 @@ PLUGINS += plugins/native/defer-query
 PLUGINS += plugins/native/elide-guards
 PLUGINS += plugins/native/expand-elim
 PLUGINS += plugins/native/guess-calls
+PLUGINS += plugins/native/guess-shapes
 PLUGINS += plugins/native/hoist-laws
 PLUGINS += plugins/native/ownership
 PLUGINS += plugins/native/specialize

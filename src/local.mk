@@ -11,6 +11,7 @@ libplan_la_SOURCES = \
   src/runtime/formats/seed_load.c src/runtime/formats/seed_save.c src/runtime/formats/unshared.c \
   src/runtime/formats/unshared.h src/runtime/heap/blocks.h src/runtime/heap/collect.c \
   src/runtime/heap/heap.c src/runtime/heap/heap.h src/runtime/heap/roots.c \
+  src/runtime/heap/wiping.c src/runtime/heap/wiping.h \
   src/runtime/heap/stack.c src/runtime/jets/bars.c src/runtime/jets/comparisons.c \
   src/runtime/jets/control.c src/runtime/jets/encodings.c src/runtime/jets/match.c \
   src/runtime/jets/nats.c src/runtime/jets/primitives.c src/runtime/jets/rows.c \
@@ -63,7 +64,8 @@ libsire_la_SOURCES += src/manager/procedures.c src/support/folders.c \
 libsire_la_SOURCES += src/manager/known_data.c src/manager/skipping.c
 libsire_la_SOURCES += src/manager/effects.c src/rules/apply.c src/rules/check.c src/rules/index.c \
   src/rules/load.c src/rules/match.c src/rules/names.c src/rules/rules.h src/rules/view.c
-libsire_la_SOURCES += src/instruments/profile/formats.c src/instruments/profile/functions.c \
+libsire_la_SOURCES += src/instruments/profile/counts.c src/instruments/profile/formats.c \
+  src/instruments/profile/functions.c \
   src/instruments/profile/profile.c src/instruments/profile/profile.h src/instruments/profile/roots.c \
   src/readers/repl.c src/instruments/verify_space.c src/instruments/verify_exec.h
 libsire_la_LIBADD = libplan.la $(INIH_LIBS)
@@ -89,7 +91,7 @@ runtime_HEADERS = src/runtime/native.h
 runtime_evaldir = $(runtimedir)/eval
 runtime_eval_HEADERS = src/runtime/eval/machine.h src/runtime/eval/suspended.h
 runtime_heapdir = $(runtimedir)/heap
-runtime_heap_HEADERS = src/runtime/heap/heap.h
+runtime_heap_HEADERS = src/runtime/heap/heap.h src/runtime/heap/wiping.h
 runtime_valuesdir = $(runtimedir)/values
 runtime_values_HEADERS = src/runtime/values/nat.h src/runtime/values/object.h
 

@@ -187,6 +187,10 @@ SIRE_API void sire_find_reached_versions(const sire_program *program, sire_value
 SIRE_API bool sire_is_last_use(const sire_block *block, const sire_instr *instr,
                                const sire_input *input);
 
+/* If the instruction selects a fixed part of its last input: the least length that has that part.
+ * Else 0. */
+SIRE_API uint32_t sire_length_needed(const sire_instr *instr);
+
 /* A promise that only evaluates the operands of one instruction, and gives its result. */
 typedef struct sire_plain_promise {
     sire_op op;            /* SIRE_OP_NONE if it is any other */

@@ -38,7 +38,7 @@ typedef enum sire_profile_format {
     SIRE_PROFILE_CALLGRIND,
     SIRE_PROFILE_FOLDED, /* a line for each stack */
     SIRE_PROFILE_JSON,   /* for the flame graph of -report */
-    SIRE_PROFILE_CALLS /* for each call, how often it ran which function; `guess-calls` reads it */
+    SIRE_PROFILE_CALLS   /* which functions each call ran, and which lengths each selection met */
 } sire_profile_format;
 
 SIRE_API void sire_print_profile(sire_profile *p, sire_profile_format format, sire_text *out);
@@ -49,6 +49,25 @@ SIRE_API void sire_print_profile_place(const sire_context *context, sire_loc loc
 /* For a back end: says where a call in a law's body was written. It does nothing without a profile.
  */
 SIRE_API void sire_note_origin(sire_value code, uint32_t origin);
+
+/* ---- A profile of calls, read back for a pass that guesses ---- */
+
+typedef struct sire_counts sire_counts;
+
+/* Reads a file of SIRE_PROFILE_CALLS. Gives NULL after reporting an error. */
+SIRE_API sire_counts *sire_read_counts(sire_context *context, const char *path);
+SIRE_API void sire_free_counts(sire_counts *counts);
+/* How often the call that is written there ran any function, and the one that is written there. */
+SIRE_API uint64_t sire_count_of_call(const sire_counts *counts, sire_loc call);
+SIRE_API uint64_t sire_count_of_callee(const sire_counts *counts, sire_loc call, sire_loc function);
+
+/* Of `total` rows that a selection met, `count` had the commonest length. */
+typedef struct sire_lengths {
+    uint64_t total, count;
+    uint32_t commonest;
+} sire_lengths;
+
+SIRE_API sire_lengths sire_lengths_at(const sire_counts *counts, sire_loc selection);
 
 /* ---- Space ---- */
 

@@ -1,8 +1,15 @@
-/* The promises that the runtime has code for; see src/runtime/eval/suspended.h. */
+/* The selections and promises that the runtime has code for; see src/runtime/eval/suspended.h. */
 #include "cfg.h"
 
 #include "../../src/runtime/eval/suspended.h"
 #include "../../src/runtime/operations.h"
+
+uint32_t sire_length_needed(const sire_instr *instr)
+{
+    unsigned which =
+        plan_selection_of(instr->op, instr->count > 1 ? instr->inputs[0].value->constant : NULL);
+    return which == NO_SELECTION ? 0 : 1 + which % SELECTED_PLACES;
+}
 
 static sire_ssa *captured_as(const sire_instr *prom, sire_ssa *value)
 {

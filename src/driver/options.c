@@ -75,7 +75,7 @@ static const flag flags[] = {
     {FLAG_TEXT, "time-trace-file", "FILE", AT(watch.time_trace_file), "Write that trace here"},
     {FLAG_OPTIONAL, "profile", "FILE", AT(watch.profile),
      "Show what each function costs, or write that"},
-    {FLAG_TEXT, "profile-use", "FILE", AT(profile_use), "Guess callees from a -profile=FILE.calls"},
+    {FLAG_TEXT, "profile-use", "FILE", AT(profile_use), "Guess from a -profile=FILE.calls"},
     {FLAG_TEXT, "report", "FILE", AT(watch.report), "Write an HTML page of every change"},
 
     {FLAG_HEADING, .help = "Finding faults"},
@@ -206,7 +206,8 @@ bool load_settings(sire_context *context, const options *o)
 
            (!o->debug_info || assign(context, "<-g>", "native.debug=", "true")) &&
            (!o->profile_use ||
-            assign(context, "<-profile-use>", "pass.guess-calls.profile=", o->profile_use)) &&
+            (assign(context, "<-profile-use>", "pass.guess-calls.profile=", o->profile_use) &&
+             assign(context, "<-profile-use>", "pass.guess-shapes.profile=", o->profile_use))) &&
            (!o->no_jets || assign(context, "<-no-jets>", "evaluation.jets=", "false")) &&
            (!o->no_trace || assign(context, "<-no-trace>", "evaluation.trace=", "false")) &&
            (!o->trace_imports ||

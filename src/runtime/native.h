@@ -90,9 +90,7 @@ value native_finish(value outcome);
 
 ALWAYS_INLINE value native_force(value v)
 {
-    if (LIKELY(!is_thunk(v)))
-        return v;
-    return as_thunk(v)->code == THUNK_DONE ? as_thunk(v)->slots[0] : plan_run_thunk_cleanly(v);
+    return plan_force_by(plan_run_thunk_cleanly, v);
 }
 
 ALWAYS_INLINE value native_settle(value outcome)

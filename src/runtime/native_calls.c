@@ -103,12 +103,9 @@ ALWAYS_INLINE value call(bool is_jump, value function, uint32_t count, value a, 
         return jump_cleanly(function, a, b, c, d, (uint64_t)caller << 8 | count);
     uintptr_t floor = is_jump ? tail_floor : plan_machine.stack_floor;
     function = plan_peek(function);
-    bool is_object = !((uintptr_t)function & (WORD_TAG | THUNK_TAG));
-    uint32_t held = is_object && function->kind == SIRE_APP ? function->count : 0;
-    value head = held ? as_app(function)->head : function;
-    const code *known = is_object && !is_nat(head) ? ((callable *)head)->code : NULL;
-    if (UNLIKELY(!known || !known->direct || known->arity != held + count ||
-                 (uintptr_t)__builtin_frame_address(0) < floor))
+    uint32_t held = 0;
+    const code *known = plan_saturated_code(function, count, &held);
+    if (UNLIKELY(!known || !known->direct || (uintptr_t)__builtin_frame_address(0) < floor))
         return call_slowly(function, a, b, c, d, (uint64_t)caller << 8 | count);
     if (held == 0)
         return enter(known->direct, function, 0, count, a, b, c, d);

@@ -218,7 +218,7 @@ static void select_plain(selector *s, const sire_instr *instr)
     }
 }
 
-static void count_visit(const selector *s, const sire_instr *instr)
+static void count_visit(selector *s, const sire_instr *instr)
 {
     const sire_op_info *info = sire_op_info_of(instr->op);
     value head = instr->op == SIRE_OP_APPLY ? instr->inputs[0].value->constant : NULL;
@@ -231,6 +231,10 @@ static void count_visit(const selector *s, const sire_instr *instr)
               (draft){.op = DO_VISIT,
                       .a = s->chain,
                       .fields = {.detail = place, .count = instr->promise ? instr->count + 1 : 0}});
+    if (sire_length_needed(instr)) {
+        uint32_t row = input_of(s, instr, instr->count - 1);
+        add_draft(s, (draft){.op = DO_MEASURE, .a = row, .fields.detail = instr->loc});
+    }
 }
 
 /* Where a guess has failed, or a speculation has to wait. */

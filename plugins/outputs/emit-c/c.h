@@ -15,6 +15,7 @@ typedef struct {
     size_t counted, lines;     /* the lines in so many bytes of `out` */
     sire_map settled;          /* the functions that never give a thunk or a pending call */
     sire_map consumers;        /* the functions that end in a loop which may consume a stream */
+    sire_map traits;           /* by version */
     sire_map parts_models;     /* by function */
     sire_ssa parts[2];         /* stand for those of a result */
 } c_writer;
@@ -32,12 +33,17 @@ void put_version_name(sire_text *out, const sire_global *global, const sire_vers
 void put_version_head(c_writer *w, const sire_global *global, const sire_version *version);
 void put_version_body(c_writer *w, const sire_global *global, sire_version *version);
 
-/* ---- streams.c ---- */
+/* ---- traits.c ---- */
 
-bool may_consume_stream(const sire_version *version);
-bool needs_clean_start(const c_writer *w, const sire_global *global, const sire_version *version);
+typedef enum {
+    MAY_CONSUME_STREAM = 1,
+    NEEDS_CLEAN_START = 2,
+    GIVES_UNBOXED = 4 /* its result is a word, and has no tag */
+} trait;
+
 /* Call it on each function before its C is written, and after its callees'. */
-void note_consumer(c_writer *w, const sire_global *global);
+void find_traits(c_writer *w, const sire_global *global);
+bool has_trait(const c_writer *w, const sire_version *version, trait wanted);
 
 /* ---- parts.c ---- */
 

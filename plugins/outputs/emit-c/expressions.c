@@ -67,18 +67,43 @@ void put_second_part(const function *f, const sire_ssa *value)
     sire_text_printf(f->out, "second%llu", (unsigned long long)value->scratch.number);
 }
 
+static bool takes_parts(const function *f, const sire_instr *call)
+{
+    return call->is_tail ? f->model : held_as_parts(f, call->output);
+}
+
+/* A tail call of an earlier function is a C call, of which there can be only so many in a row.
+ * One of the function itself goes through the runtime, so that it takes no stack. */
+static bool is_direct_call(const function *f, const sire_instr *call)
+{
+    return call->op == SIRE_OP_CALL &&
+           (!call->is_tail || call->callee != f->global || f->version->is_promise);
+}
+
+/* NULL unless the C calls a version by its own name. */
+static const sire_version *version_called(const function *f, const sire_instr *call)
+{
+    return is_direct_call(f, call) && (takes_parts(f, call) || !parts_model(f->w, call->callee))
+               ? sire_certain_version(call)
+               : NULL;
+}
+
+static bool gives_unboxed(const function *f, const sire_instr *call)
+{
+    const sire_version *version = version_called(f, call);
+    return version && has_trait(f->w, version, GIVES_UNBOXED);
+}
+
 static void put_direct_call(const function *f, const sire_instr *call)
 {
-    bool takes_parts = call->is_tail ? f->model : held_as_parts(f, call->output);
-    const sire_version *version =
-        takes_parts || !parts_model(f->w, call->callee) ? sire_certain_version(call) : NULL;
+    const sire_version *version = version_called(f, call);
     bool is_clean = !call->is_tail && sire_map_get(&f->w->consumers, sire_key(call->callee)).number;
     put(f, is_clean ? "NATIVE_CLEAN(" : "");
     if (version)
         put_version_name(f->out, call->callee, version);
     else
         put_function_name(f->out, call->callee);
-    put(f, takes_parts && !version ? "_parts" : "");
+    put(f, takes_parts(f, call) && !version ? "_parts" : "");
     for (uint32_t i = 0; i < call->count; i++) {
         put(f, i ? ", " : "(");
         put_operand(f, call->inputs[i].value,
@@ -109,14 +134,12 @@ static void put_any_call(const function *f, const sire_instr *call)
     sire_text_printf(f->out, ", %zu)", own_constant(f));
 }
 
-/* A tail call of an earlier function is a C call, of which there can be only so many in a row.
- * One of the function itself goes through the runtime, so that it takes no stack. An owned result
- * is settled later, once the caller has seen whether it was handed one. */
+/* An owned result is settled later, once the caller has seen whether it was handed one. */
 static void put_call(const function *f, const sire_instr *call)
 {
-    bool is_direct = call->op == SIRE_OP_CALL &&
-                     (!call->is_tail || call->callee != f->global || f->version->is_promise);
+    bool is_direct = is_direct_call(f, call);
     bool settles = !call->is_tail && call->output && !call->output->owned &&
+                   !gives_unboxed(f, call) &&
                    !(is_direct && sire_map_get(&f->w->settled, sire_key(call->callee)).number);
     const sire_ssa *head = call->inputs[0].value;
     const sire_jet *jet =
@@ -198,6 +221,7 @@ static void put_choice_of_part(const function *f, const sire_instr *instr)
 void put_expression(const function *f, const sire_instr *instr)
 {
     sire_c_code code = code_for(f, instr);
+    code.is_word |= gives_unboxed(f, instr);
     bool wants_word = instr->output && sire_is_word_type(instr->output->type);
     put_choice_of_part(f, instr);
     put(f, code.is_word == wants_word ? "" : wants_word ? "word_of(" : "word(");

@@ -98,7 +98,7 @@ static void put_args(sire_text *out, const sire_version *version)
         sire_text_printf(out, "%s%sa%u%s", i ? ", " : "", is_word ? "word_of(" : "", i,
                          is_word ? ")" : "");
     }
-    sire_text_puts(out, ");\n");
+    sire_text_putc(out, ')');
 }
 
 static void put_head_of(sire_text *out, const char *type, const sire_global *global,
@@ -121,13 +121,14 @@ static void put_dispatcher_head(const c_writer *w, const sire_global *global)
 }
 
 /* Later versions are tried first. */
-static void put_dispatch(sire_text *out, const sire_global *global, const sire_version *version)
+static void put_dispatch(const c_writer *w, const sire_global *global, const sire_version *version)
 {
+    sire_text *out = w->out;
     const sire_version *later = version->next;
     while (later && later->is_promise)
         later = later->next;
     if (later)
-        put_dispatch(out, global, later);
+        put_dispatch(w, global, later);
     bool any = false;
     for (uint32_t i = 0; i < version->param_count; i++) {
         if (!sire_is_word_type(version->params[i]->type))
@@ -136,8 +137,10 @@ static void put_dispatch(sire_text *out, const sire_global *global, const sire_v
         any = true;
     }
     sire_text_puts(out, any ? ")\n        return " : "    return ");
+    sire_text_puts(out, has_trait(w, version, GIVES_UNBOXED) ? "word(" : "");
     put_version_name(out, global, version);
     put_args(out, version);
+    sire_text_puts(out, has_trait(w, version, GIVES_UNBOXED) ? ");\n" : ";\n");
 }
 
 static void put_dispatchers(c_writer *w, const sire_global *global, const char *name)
@@ -148,14 +151,14 @@ static void put_dispatchers(c_writer *w, const sire_global *global, const char *
     else
         put_dispatcher_head(w, global);
     sire_text_puts(w->out, "\n{\n");
-    put_dispatch(w->out, global, global->versions);
+    put_dispatch(w, global, global->versions);
     sire_text_puts(w->out, "}\n\n");
     if (!model)
         return;
     put_dispatcher_head(w, global);
     sire_text_printf(w->out, "\n{\n    native_parts given = %s_parts", name);
     put_args(w->out, global->versions);
-    sire_text_printf(w->out, "    return native_whole(given, &K[%zu], %u);\n}\n\n",
+    sire_text_printf(w->out, ";\n    return native_whole(given, &K[%zu], %u);\n}\n\n",
                      constant_number(w, model->inputs[0].value->constant), model->count - 1);
 }
 
@@ -170,7 +173,7 @@ static void put_runner(sire_text *out, const char *name, const char *suffix,
     sire_text_printf(out, "    (void)self;\n    plan_forget(frame, %u);\n    return %s",
                      version->param_count, name);
     put_args(out, version);
-    sire_text_puts(out, "}\n\n");
+    sire_text_puts(out, ";\n}\n\n");
 }
 
 /* A version's scratch says that it needs C of its own. */
@@ -221,7 +224,7 @@ static void put_function(c_writer *w, const sire_global *global, sire_text *tabl
         sire_order_blocks(version);
     find_needed_versions(global);
     sire_gives_owned(global);
-    note_consumer(w, global);
+    find_traits(w, global);
     put_declarations(w, global);
     for (sire_version *version = global->versions; version; version = version->next) {
         if (!version->scratch.number)
@@ -308,6 +311,7 @@ static sire_status emit(sire_run *run, sire_text *out)
     sire_map_free(&w.constant_numbers);
     sire_map_free(&w.settled);
     sire_map_free(&w.consumers);
+    sire_map_free(&w.traits);
     sire_map_free(&w.parts_models);
     return SIRE_OK;
 }

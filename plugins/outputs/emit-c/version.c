@@ -181,7 +181,10 @@ static void put_ending(const function *f, const sire_block *block, const sire_in
             put_ownership_of(f, &instr->inputs[0]);
             put(f, ";\n");
         }
-        put_template(f, f->model ? "    return (native_parts){$1, NULL};\n" : "    return $1;\n",
+        put_template(f,
+                     f->model ? "    return (native_parts){$1, NULL};\n"
+                     : has_trait(f->w, f->version, GIVES_UNBOXED) ? "    return #1;\n"
+                                                                  : "    return $1;\n",
                      instr);
         return;
     }
@@ -209,6 +212,8 @@ static void put_declaration(sire_text *out, const sire_ssa *value)
 
 const char *result_type(const c_writer *w, const sire_global *global, const sire_version *version)
 {
+    if (has_trait(w, version, GIVES_UNBOXED))
+        return "uint64_t";
     return !version->is_promise && parts_model(w, global) ? "native_parts" : "value";
 }
 
@@ -216,7 +221,7 @@ void put_head(c_writer *w, const sire_global *global, const sire_version *versio
               const char *suffix)
 {
     bool is_consumer =
-        may_consume_stream(version) || needs_clean_start(w, global, version) ||
+        has_trait(w, version, MAY_CONSUME_STREAM | NEEDS_CLEAN_START) ||
         (!version->is_promise && sire_map_get(&w->consumers, sire_key(global)).number);
     sire_text_printf(w->out, "static %s %s ", is_consumer ? "__attribute__((noinline))" : "inline",
                      result_type(w, global, version));
@@ -262,8 +267,8 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
     bool updates = false;
     f.model = version->is_promise ? NULL : parts_model(w, global);
     find_calls_for_parts(w, version, &f.received);
-    bool starts_clean = needs_clean_start(w, global, version);
-    bool restarts = starts_clean && may_consume_stream(version);
+    bool starts_clean = has_trait(w, version, NEEDS_CLEAN_START);
+    bool restarts = starts_clean && has_trait(w, version, MAY_CONSUME_STREAM);
     if (starts_clean)
         put_clean_start(&f, restarts);
     put(&f, "\n{\n");

@@ -207,18 +207,28 @@ void sire_print_profile_place(const sire_context *context, sire_loc loc, sire_te
     sire_text_printf(out, ":%zu:%zu", at.line, at.column);
 }
 
+static void put_tally(const sire_profile *p, const meter_tally *tally, sire_text *out)
+{
+    sire_text_printf(out, "%llu ", (number)tally->count);
+    sire_print_profile_place(p->context, tally->origin, out);
+    sire_text_putc(out, ' ');
+}
+
 static void put_calls(const sire_profile *p, sire_text *out)
 {
     sire_text_puts(out, "; count, call, function\n");
     for (size_t i = 0; i < plan_meter.calls.count; i++) {
-        const meter_call *call = &plan_meter.calls.items[i];
-        if (!call->from || !call->to)
+        const meter_tally *call = &plan_meter.calls.items[i];
+        if (!call->origin || !call->met)
             continue;
-        sire_text_printf(out, "%llu ", (number)call->count);
-        sire_print_profile_place(p->context, call->from, out);
-        sire_text_putc(out, ' ');
-        sire_print_profile_place(p->context, call->to, out);
+        put_tally(p, call, out);
+        sire_print_profile_place(p->context, call->met, out);
         sire_text_putc(out, '\n');
+    }
+    sire_text_puts(out, plan_meter.lengths.count ? "; count, selection, length\n" : "");
+    for (size_t i = 0; i < plan_meter.lengths.count; i++) {
+        put_tally(p, &plan_meter.lengths.items[i], out);
+        sire_text_printf(out, "%u\n", plan_meter.lengths.items[i].met);
     }
 }
 

@@ -97,6 +97,14 @@ value run_visiting(const runnable *self, value *frame)
     return outcome;
 }
 
+value run_measuring(const runnable *self, value *frame)
+{
+    const node *n = (const node *)self;
+    value whole = (n->strict ? run_forced_operand : run_operand)(self, frame);
+    meter_select((uint32_t)word_of(n->constant), whole);
+    return whole;
+}
+
 value run_chain(const runnable *self, value *frame)
 {
     (void)self, (void)frame;

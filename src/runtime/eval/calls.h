@@ -27,6 +27,8 @@ value run_and_return(const runnable *self, value *frame);
 /* For a profile: counts a visit to the place in `constant`, and runs the operand, which is a node.
  * If it is `strict`, it then comes back to the chain at hand. */
 value run_visiting(const runnable *self, value *frame);
+/* For a profile: gives its operand, from which the call whose origin is in `constant` selects. */
+value run_measuring(const runnable *self, value *frame);
 /* Gives the chain at hand, for a thunk to capture after its other slots. */
 value run_chain(const runnable *self, value *frame);
 /* Runs a thunk's body in the chain that it captured, and gives a value or a thunk. */

@@ -308,8 +308,23 @@ static operand compile_selection(compiler *c, const term *t, sire_op op, mode wa
     return (operand)n;
 }
 
+/* For a profile: has a selection of a fixed part note the length of its row. */
+static void measure_row(compiler *c, const term *t, node *selection, uint32_t origin, mode wanted)
+{
+    const term *whole = NULL;
+    if (!plan_meter.is_on ||
+        selection_made_by(t, selection->callee->jet->jet.op, &whole) == NO_SELECTION)
+        return;
+    operand *row = &selection->operands[whole != t->args[0]];
+    node *n = wrap(c, run_measuring, *row);
+    n->constant = word(origin);
+    n->strict = wanted != LAZY;
+    *row = (operand)n;
+}
+
 static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted)
 {
+    uint32_t origin = t->origin;
     t = fuse(t, &callee);
     const operation *native = callee->jet;
     operand selection = compile_selection(c, t, native->jet.op, wanted);
@@ -319,6 +334,7 @@ static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted
         node *n = ordered_node(c, jet_runner(native), t, native->jet.order, strict_operands(native),
                                wanted);
         n->callee = callee;
+        measure_row(c, t, n, origin, wanted);
         return (operand)n;
     }
     node *later = new_node(c, jet_runner(native), t->count, TAIL);
@@ -329,6 +345,8 @@ static operand compile_jet(compiler *c, const term *t, code *callee, mode wanted
     node *n = call_node(c, speculation_runner(native), t, LAZY);
     n->callee = callee;
     n->fallback = &later->runnable;
+    measure_row(c, t, n, origin, LAZY);
+    measure_row(c, t, later, origin, TAIL);
     return (operand)n;
 }
 

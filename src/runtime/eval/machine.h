@@ -138,11 +138,16 @@ value plan_take_over(value outer, value suspended);
 /* Makes the pending call. Gives a value or a thunk. */
 value plan_run_pending(void);
 
-ALWAYS_INLINE value plan_force(value v)
+ALWAYS_INLINE value plan_force_by(value (*run)(value), value v)
 {
     if (LIKELY(!is_thunk(v)))
         return v;
-    return as_thunk(v)->code == THUNK_DONE ? as_thunk(v)->slots[0] : plan_run_thunk(v);
+    return as_thunk(v)->code == THUNK_DONE ? as_thunk(v)->slots[0] : run(v);
+}
+
+ALWAYS_INLINE value plan_force(value v)
+{
+    return plan_force_by(plan_run_thunk, v);
 }
 
 /* Forces a slot, and remembers the result in it. */
@@ -175,6 +180,18 @@ value plan_apply(value function, const value *args, size_t count);
 value plan_suspend(value function, const value *args, size_t count);
 /* What runs when this nat, pin or law has all its arguments. */
 code *plan_code_of(value head);
+
+/* The code that so many more arguments saturate exactly, if it has run before; else NULL. `held`
+ * then says how many the function has already. */
+ALWAYS_INLINE const code *plan_saturated_code(value function, uint32_t count, uint32_t *held)
+{
+    if ((uintptr_t)function & (WORD_TAG | THUNK_TAG))
+        return NULL;
+    *held = function->kind == SIRE_APP ? function->count : 0;
+    value head = *held ? as_app(function)->head : function;
+    const code *known = is_nat(head) ? NULL : ((callable *)head)->code;
+    return known && known->arity == *held + count ? known : NULL;
+}
 
 enum { PRIMITIVE_COUNT = 5 };
 

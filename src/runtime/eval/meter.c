@@ -12,11 +12,11 @@ struct plan_meter plan_meter;
 
 /* Each holds one more than an index. */
 static struct {
-    sire_map frames;  /* by a frame and a function */
-    sire_map places;  /* by a hash; open addressing */
-    sire_map sites;   /* by a base and a place */
-    sire_map entries; /* by a frame and the place at which a law starts */
-    sire_map calls;   /* by the two origins */
+    sire_map frames;         /* by a frame and a function */
+    sire_map places;         /* by a hash; open addressing */
+    sire_map sites;          /* by a base and a place */
+    sire_map entries;        /* by a frame and the place at which a law starts */
+    sire_map calls, lengths; /* by an origin and what it has met */
 } known;
 
 static struct {
@@ -126,14 +126,21 @@ void meter_enter_jet(sire_op op)
     current_site()->cost -= !takes_count;
 }
 
-static void count_call(uint32_t from, uint32_t to)
+static void tally(meter_tallies *tallies, sire_map *numbers, uint32_t origin, uint32_t met)
 {
-    sire_slot *slot = sire_map_at(&known.calls, pair_key(from, to));
+    sire_slot *slot = sire_map_at(numbers, pair_key(origin, met));
     if (!slot->number) {
-        SIRE_PUSH(&plan_meter.calls, ((meter_call){from, to, 0}));
-        slot->number = plan_meter.calls.count;
+        SIRE_PUSH(tallies, ((meter_tally){origin, met, 0}));
+        slot->number = tallies->count;
     }
-    plan_meter.calls.items[slot->number - 1].count++;
+    tallies->items[slot->number - 1].count++;
+}
+
+void meter_select(uint32_t origin, value whole)
+{
+    whole = plan_peek(whole);
+    if (origin && !is_thunk(whole))
+        tally(&plan_meter.lengths, &known.lengths, origin, (uint32_t)length_of(whole));
 }
 
 void meter_enter(uint32_t place)
@@ -146,7 +153,8 @@ void meter_enter(uint32_t place)
                                 plan_meter.places.items[from->place].origin);
         sire_map_at(&known.entries, pair_key(from->frame, place))->number = frame;
     }
-    count_call(plan_meter.places.items[from->place].origin, start->origin);
+    tally(&plan_meter.calls, &known.calls, plan_meter.places.items[from->place].origin,
+          start->origin);
     plan_meter.frames.items[frame - 1].calls += start->is_call;
     visit_site((uint32_t)frame - 1, place);
 }
@@ -196,10 +204,12 @@ void meter_clear(void)
     free(plan_meter.places.items);
     free(plan_meter.sites.items);
     free(plan_meter.calls.items);
+    free(plan_meter.lengths.items);
     plan_meter = (struct plan_meter){0};
     sire_map_free(&known.frames);
     sire_map_free(&known.places);
     sire_map_free(&known.sites);
     sire_map_free(&known.entries);
     sire_map_free(&known.calls);
+    sire_map_free(&known.lengths);
 }

@@ -28,10 +28,13 @@ typedef struct {
     int64_t bytes;
 } meter_site;
 
+/* How often the code of some origin has met something. */
 typedef struct {
-    uint32_t from, to; /* the origins of a call, and of the law that it ran */
+    uint32_t origin, met;
     uint64_t count;
-} meter_call;
+} meter_tally;
+
+typedef SIRE_VECTOR(meter_tally) meter_tallies;
 
 extern struct plan_meter {
     bool is_on;
@@ -41,7 +44,8 @@ extern struct plan_meter {
     SIRE_VECTOR(meter_frame) frames;
     SIRE_VECTOR(meter_place) places;
     SIRE_VECTOR(meter_site) sites;
-    SIRE_VECTOR(meter_call) calls;
+    meter_tallies calls;   /* each has met the origin of a law */
+    meter_tallies lengths; /* selections, each of which has met a row of that length */
 } plan_meter;
 
 /* Counts add up from one start to the next, until they are cleared. */
@@ -59,6 +63,8 @@ uint32_t meter_place_in(value function, uint32_t origin, sire_op op);
  */
 void meter_enter(uint32_t place);
 void meter_visit(value chain, uint32_t place);
+/* The selection of that origin has met this value, which may be suspended. */
+void meter_select(uint32_t origin, value whole);
 /* The call at hand has turned out to be one of this jet. */
 void meter_enter_jet(sire_op op);
 /* A thunk of so many slots has the chain in its last, which an ordinary run would not allocate. */

@@ -210,10 +210,9 @@ value run_apply(const runnable *self, value *frame)
 {
     const node *n = as_node(self);
     value function = evaluate(n->operands[0], frame);
-    uint32_t held = (uint32_t)length_of(function);
-    value head = held ? as_app(function)->head : function;
-    const code *known = is_nat(head) ? NULL : ((callable *)head)->code;
-    if (!known || known->arity != held + n->count - 1)
+    uint32_t held = 0;
+    const code *known = plan_saturated_code(function, n->count - 1, &held);
+    if (!known)
         return apply_in_general(n, function, frame);
     value *pending = plan_machine.pending;
     for (uint32_t i = 0; i < held; i++) {

@@ -231,12 +231,9 @@ ALWAYS_INLINE bool is_routine(const runnable *body)
 ALWAYS_INLINE const routine *prepare_call(const instruction *at, const value *r, value *frame)
 {
     value function = plan_peek(fetch(at->operands[0], r));
-    if ((uintptr_t)function & (WORD_TAG | THUNK_TAG))
-        return NULL;
-    uint32_t held = function->kind == SIRE_APP ? function->count : 0;
-    value head = held ? as_app(function)->head : function;
-    const code *known = is_nat(head) ? NULL : ((callable *)head)->code;
-    if (!known || known->arity != held + at->count - 1 || !is_routine(known->body))
+    uint32_t held = 0;
+    const code *known = plan_saturated_code(function, at->count - 1U, &held);
+    if (!known || !is_routine(known->body))
         return NULL;
     for (uint32_t i = 0; i < held; i++)
         frame[i] = as_app(function)->args[i];
@@ -481,6 +478,9 @@ do_VISIT:
     meter_visit(r[at->a], at->detail);
     if (at->count)
         meter_discount_chain(at->count);
+    GO(at + 1);
+do_MEASURE:
+    meter_select(at->detail, r[at->a]);
     GO(at + 1);
 do_TRANSLATE:
     translate(at->callee, r);

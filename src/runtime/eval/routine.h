@@ -43,6 +43,7 @@
     X(LOOP)      /* the same, and it counts as a step */                                           \
     X(CHECK)     /* that `a` is of the kind `detail`; `constant` is the message */                 \
     X(ENTER) X(VISIT) /* for a profile: the place is `detail`, and the chain is in `out` or `a` */ \
+    X(MEASURE)   /* for a profile: the selection whose origin is `detail` meets `a` */             \
     X(TRANSLATE) /* the first of a routine that has no code yet */
 /* clang-format on */
 

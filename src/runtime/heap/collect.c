@@ -10,7 +10,6 @@
 
 enum {
     LOOK_AHEAD = 12,
-    CACHE_LINE = 64,
     FETCHED = 4 * CACHE_LINE,
     NEARBY = 384,
     MOST_HOPS = 8,

@@ -11,7 +11,6 @@
 enum {
     LARGEST_CELL = BLOCK_SIZE / 4,
     BYTES_PER_STEP = 512,
-    WIPED_WORDS = 256,
     SMALLEST_HEAP = 4 << 20,
     SMALL_PAGES = 256 << 10 /* so that a short run clears no huge page */
 };
@@ -231,23 +230,6 @@ static __attribute__((noinline)) void *allocate(size_t size, bool has_pointers)
     unsigned size_class = round_to_class(&granules);
     next_block(size_class, granules * GRANULE);
     return take_cell(size_class, granules);
-}
-
-__attribute__((noinline)) void *plan_wipe_dead_stack(void *result)
-{
-    /* Not by memset: around a call, the top of this frame would hold registers and padding. */
-    volatile two_words dead[WIPED_WORDS / 2];
-#pragma GCC unroll 8
-    for (size_t i = 0; i < WIPED_WORDS / 2; i++)
-        dead[i] = (two_words){0};
-    (void)dead;
-    return result;
-}
-
-__attribute__((noinline)) value plan_wipe_top_of_stack(value result)
-{
-    plan_wipe_here();
-    return result;
 }
 
 /* The frames below this one hold addresses of cells, and one such address would keep the rest of a

@@ -6,9 +6,9 @@
 #ifndef PLAN_HEAP_H
 #define PLAN_HEAP_H
 
-#include "../values/object.h"
+#include "wiping.h"
 
-enum { GRANULE = 16, SMALL_GRANULES = 16, SIZE_CLASSES = 33 };
+enum { CACHE_LINE = 64, GRANULE = 16, SMALL_GRANULES = 16, SIZE_CLASSES = 33 };
 
 /* An object's mark, once it has survived a collection. */
 enum { OLD = 1, OLD_AND_REMEMBERED = 2 };
@@ -34,29 +34,6 @@ extern void (*plan_scan_more_roots)(root_scanner *scan);
 /* It hears of each request before that is met. Gives the one before; NULL is none. */
 typedef void allocation_watcher(size_t bytes);
 allocation_watcher *plan_watch_allocation(allocation_watcher *replacement);
-
-/* A frame has gaps, where the collector finds what earlier frames left. This clears the stack below
- * its caller, and as a tail call that one's frame too. It gives its argument. */
-void *plan_wipe_dead_stack(void *result);
-
-typedef uint64_t two_words __attribute__((vector_size(16)));
-
-/* A frame has words that are written only on some paths, and there the collector finds what earlier
- * calls left behind. So this is done where a stream has just been made, and before code that waits
- * for its consumer. It must be followed by a return or a tail call. */
-ALWAYS_INLINE void plan_wipe_here(void)
-{
-    volatile two_words below[12];
-#pragma GCC unroll 12
-    for (size_t i = 0; i < sizeof below / sizeof *below; i++)
-        below[i] = (two_words){0};
-}
-
-/* The same as a function, to be called in tail position. It gives its argument. */
-value plan_wipe_top_of_stack(value result);
-
-/* An empty frame has a word of padding, which nothing writes. This saves a register there. */
-#define PLAN_FILL_FRAME() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
 
 /* Memory that holds no pointers, and may not be zeroed. */
 void *plan_alloc_bytes(size_t size);

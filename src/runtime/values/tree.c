@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* The widest node is as large as the heap's small objects. */
-enum { WIDEST = 15, FILLED_AT_FIRST = 12, CACHE_LINE = 64 };
+enum { WIDEST = 15, FILLED_AT_FIRST = 12 };
 
 /* A leaf's items are the tree's. Any other node's are its children, each under its least key. */
 struct tree {

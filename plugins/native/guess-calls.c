@@ -3,7 +3,8 @@
  *
  * The candidates are the closures that the program makes, and that this call would saturate. With a
  * profile the guess is the one that most of the calls ran; without, there must be only one. */
-#include "counts.h"
+#include <sire/plugin.h>
+#include <sire/profile.h>
 
 #include <stdlib.h>
 
@@ -17,10 +18,9 @@ typedef struct {
 typedef struct {
     sire_run *run;
     SIRE_VECTOR(closure) closures;
-    sire_map functions; /* by value */
-    sire_map seen;      /* closures, and constants */
-    call_counts counts;
-    bool has_profile;
+    sire_map functions;   /* by value */
+    sire_map seen;        /* closures, and constants */
+    sire_counts *profile; /* or NULL */
 } guesser;
 
 static void note_closure(guesser *g, sire_value head, size_t held)
@@ -65,13 +65,13 @@ static sire_loc origin_of(const sire_global *function)
 static const closure *guess_for(const guesser *g, const sire_instr *call)
 {
     const closure *best = NULL;
-    uint64_t total = g->has_profile ? count_of_call(&g->counts, call->loc) : 0;
+    uint64_t total = g->profile ? sire_count_of_call(g->profile, call->loc) : 0;
     size_t candidates = 0;
     for (const closure *each = g->closures.items; each < g->closures.items + g->closures.count;
          each++) {
         if (each->function->versions->param_count != each->held + call->count - 1 ||
-            (g->has_profile &&
-             count_of_pair(&g->counts, call->loc, origin_of(each->function)) <= total / 2))
+            (g->profile &&
+             sire_count_of_callee(g->profile, call->loc, origin_of(each->function)) <= total / 2))
             continue;
         candidates++;
         if (each->function->scratch.number < g->run->global->scratch.number + !call->is_tail &&
@@ -81,10 +81,10 @@ static const closure *guess_for(const guesser *g, const sire_instr *call)
     if (candidates > 0 && !best)
         sire_remark(g->run, SIRE_MISSED, call->loc,
                     "no guess, since only an earlier function can be called directly");
-    else if (candidates > 1 && !g->has_profile)
+    else if (candidates > 1 && !g->profile)
         sire_remark(g->run, SIRE_MISSED, call->loc,
                     "no guess, since %zu closures would suit; a profile can choose", candidates);
-    return g->has_profile || candidates == 1 ? best : NULL;
+    return g->profile || candidates == 1 ? best : NULL;
 }
 
 static sire_instr *append(sire_program *program, sire_block *block, sire_op op,
@@ -187,7 +187,8 @@ static bool is_in_profile(const guesser *g, const sire_program *program)
     SIRE_EACH_GLOBAL (global, program)
         for (const sire_version *version = global->versions; version; version = version->next)
             SIRE_EACH_INSTR (block, instr, version)
-                if (count_of_call(&g->counts, instr->loc) > 0)
+                if (sire_count_of_call(g->profile, instr->loc) > 0 ||
+                    sire_lengths_at(g->profile, instr->loc).total > 0)
                     return true;
     return false;
 }
@@ -195,9 +196,9 @@ static bool is_in_profile(const guesser *g, const sire_program *program)
 static void guess_calls(sire_run *run, sire_program *program)
 {
     const char *path = sire_text_option(run, "profile");
-    guesser g = {.run = run, .counts.context = run->context, .has_profile = *path};
-    run->failed |= g.has_profile && !read_counts(&g.counts, path);
-    if (g.has_profile && !run->failed && !is_in_profile(&g, program))
+    guesser g = {.run = run, .profile = *path ? sire_read_counts(run->context, path) : NULL};
+    run->failed |= *path && !g.profile;
+    if (g.profile && !is_in_profile(&g, program))
         sire_report(run->context, SIRE_WARNING, 0,
                     "no call of this program is in '%s'; take the profile again after an edit",
                     path);
@@ -212,7 +213,7 @@ static void guess_calls(sire_run *run, sire_program *program)
     free(g.closures.items);
     sire_map_free(&g.functions);
     sire_map_free(&g.seen);
-    free_counts(&g.counts);
+    sire_free_counts(g.profile);
 }
 
 static const sire_option options[] = {
