@@ -28,6 +28,7 @@ libplan_la_SOURCES += src/runtime/formats/image.c src/runtime/formats/image.h sr
   src/runtime/reaver/document.c src/runtime/reaver/document.h src/runtime/reaver/effects.c \
   src/runtime/reaver/layout.c src/runtime/reaver/nats.c src/runtime/reaver/reaver.h \
   src/runtime/reaver/rows.c src/runtime/reaver/snapshot.c
+libplan_la_SOURCES += src/runtime/eval/jet_nodes.c src/runtime/eval/operands.h
 libplan_la_SOURCES += src/runtime/eval/suspended.c src/runtime/eval/suspended.h src/runtime/native_calls.c \
   src/runtime/eval/recall.c src/runtime/eval/recall.h
 libplan_la_SOURCES += src/runtime/values/tables.c src/runtime/values/tables.h \

@@ -284,8 +284,7 @@ reading read_function(sire_reader *r, const signature *head, sire_value body_tre
         e->fn->params[i] = new_binder(r, SIRE_PARAM, read_key(r, param), param);
         push_local(r, e->fn->params[i]);
     }
-    if (r->places.end && outer > 0 && r->at.loc == r->places.start)
-        e->loc = e->fn->params[0]->loc;
+    e->loc = place_of_function(r, e->fn->params[0], outer > 0);
     reading body = read_expr(r, body_tree);
     bool recursive = r->locals.items[outer].used;
     pop_locals(r, outer);

@@ -11,7 +11,7 @@ void start_places(sire_reader *r, sire_value block)
     r->places = (lost_places){.definitions = block};
 }
 
-static sire_value first_word(const sire_reader *r, sire_value tree)
+static sire_value first_word(sire_reader *r, sire_value tree)
 {
     rex opened = rex_open(&r->maker, tree);
     while (rex_is_node(&opened) && sire_row_length(opened.sons) > 0)
@@ -20,7 +20,7 @@ static sire_value first_word(const sire_reader *r, sire_value tree)
 }
 
 /* Definitions with no blank line between them are one block, each the heir of the one before. */
-static sire_value next_definition(const sire_reader *r, sire_value tree)
+static sire_value next_definition(sire_reader *r, sire_value tree)
 {
     rex node = rex_open(&r->maker, tree);
     rex heir = node.heir ? rex_open(&r->maker, node.heir) : (rex){0};
@@ -62,6 +62,12 @@ sire_loc place_of_name(sire_reader *r, const sire_word *word, sire_value tree)
 {
     sire_loc own = tree ? rex_location(&r->maker, tree) : 0;
     return own ? own : tree ? guess_place(r, word) : r->at.loc;
+}
+
+sire_loc place_of_function(const sire_reader *r, const sire_var *first_param, bool is_inner)
+{
+    bool is_lost = r->places.end && is_inner && r->at.loc == r->places.start;
+    return is_lost ? first_param->loc : r->at.loc;
 }
 
 void find_definition(sire_reader *r, sire_value name)

@@ -38,22 +38,40 @@ sire_value rex_make(rex_maker *maker, rex parts, sire_loc loc)
     return tree;
 }
 
-static rex_style style_of(const rex_maker *maker, sire_value tree)
+static rex_style place_among(const sire_value *constructors, sire_value head)
 {
-    if (sire_kind_of(tree) != SIRE_APP)
-        return REX_MALFORMED;
-    sire_value head = sire_app_head(tree);
     rex_style style = 0;
-    while (style < REX_MALFORMED && head != maker->constructors[style])
+    while (style < REX_MALFORMED && head != constructors[style])
         style++;
-    if (style == REX_MALFORMED)
-        for (style = 0; style < REX_MALFORMED && sire_compare(head, maker->constructors[style]);)
-            style++;
+    return style;
+}
+
+/* Macros have constructors of their own, which are equal to ours. Once one is known, new trees are
+ * made with it, so that the macros too find it by its address. */
+static rex_style style_of_head(rex_maker *maker, sire_value head)
+{
+    rex_style style = place_among(maker->constructors, head);
+    style = style < REX_MALFORMED ? style : place_among(maker->earlier, head);
+    if (style < REX_MALFORMED)
+        return style;
+    for (style = 0; style < REX_MALFORMED && sire_compare(head, maker->constructors[style]);)
+        style++;
+    if (style < REX_MALFORMED) {
+        maker->earlier[style] = maker->constructors[style];
+        maker->constructors[style] = head;
+    }
+    return style;
+}
+
+static rex_style style_of(rex_maker *maker, sire_value tree)
+{
+    rex_style style =
+        sire_kind_of(tree) == SIRE_APP ? style_of_head(maker, sire_app_head(tree)) : REX_MALFORMED;
     return style < REX_MALFORMED && sire_app_count(tree) == field_count(style) ? style
                                                                                : REX_MALFORMED;
 }
 
-rex rex_open(const rex_maker *maker, sire_value tree)
+rex rex_open(rex_maker *maker, sire_value tree)
 {
     rex r = {.style = style_of(maker, tree), .whole = tree};
     if (r.style == REX_MALFORMED)
@@ -70,7 +88,7 @@ rex rex_open(const rex_maker *maker, sire_value tree)
     return r;
 }
 
-sire_value rex_find_located(const rex_maker *maker, sire_value text)
+sire_value rex_find_located(rex_maker *maker, sire_value text)
 {
     for (size_t i = 0; i < maker->located.count; i++) {
         rex tree = rex_open(maker, maker->located.items[i]);

@@ -29,6 +29,7 @@ typedef struct {
  * looks. */
 typedef struct {
     sire_value constructors[REX_MALFORMED];
+    sire_value earlier[REX_MALFORMED]; /* equal ones, with which older trees were made */
     sire_map locations;
     sire_values located; /* keeps the keys of `locations` from being reused */
 } rex_maker;
@@ -38,10 +39,10 @@ void rex_forget_locations(rex_maker *maker);
 /* 0 for a tree that a macro made. */
 sire_loc rex_location(const rex_maker *maker, sire_value tree);
 /* The first tree from the source with this word or rune, or NULL. */
-sire_value rex_find_located(const rex_maker *maker, sire_value text);
+sire_value rex_find_located(rex_maker *maker, sire_value text);
 /* Ignores `whole`. */
 sire_value rex_make(rex_maker *maker, rex parts, sire_loc loc);
-rex rex_open(const rex_maker *maker, sire_value tree);
+rex rex_open(rex_maker *maker, sire_value tree);
 
 static inline bool rex_is_node(const rex *r)
 {

@@ -7,7 +7,7 @@
 
 bool is_rune_character(char c)
 {
-    return c && strchr("$!#%&*+,-./:<=>?@\\^`'|~", c);
+    return c && !isalnum((unsigned char)c) && c != ' ' && strchr("$!#%&*+,-./:<=>?@\\^`'|~", c);
 }
 
 static bool is_word_character(char c)
@@ -271,7 +271,8 @@ static clump rune_here(const line_scanner *line)
     size_t end = line->at;
     while (is_rune_character(peek_at(line, end)))
         end++;
-    return (clump){text_between(line, line->at, end), NULL, line->at, end};
+    return (clump){end > line->at ? text_between(line, line->at, end) : sire_nat(0), NULL, line->at,
+                   end};
 }
 
 /* The heir goes at the end of the tree's own line of heirs. That line is copied, so without a

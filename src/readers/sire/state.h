@@ -120,6 +120,8 @@ void start_places(sire_reader *r, sire_value block);
 void find_definition(sire_reader *r, sire_value name);
 /* The tree's own place, or else a guess, or else the current one. `tree` may be NULL. */
 sire_loc place_of_name(sire_reader *r, const sire_word *word, sire_value tree);
+/* The current one; but a function inside a rebuilt definition takes its first parameter's. */
+sire_loc place_of_function(const sire_reader *r, const sire_var *first_param, bool is_inner);
 
 /* ---- macros.c ---- */
 

@@ -87,7 +87,7 @@ value run_visiting(const runnable *self, value *frame)
     const node *inner = (const node *)n->operands[0];
     value chain = plan_replay.chain;
     meter_visit(chain, (uint32_t)word_of(n->constant));
-    if (inner->runnable.run == run_suspend)
+    if (runs_as(inner, run_suspend))
         meter_discount_chain(inner->count);
     value outcome = inner->runnable.run(&inner->runnable, frame);
     if (n->fallback && is_thunk(outcome) && as_thunk(outcome)->code == inner->fallback)

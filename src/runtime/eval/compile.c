@@ -16,7 +16,7 @@ node *new_node(compiler *c, runner run, uint32_t count, mode wanted)
 {
     node *n = plan_alloc(sizeof *n + count * sizeof(operand));
     c->spare_nodes--;
-    n->runnable.run = run;
+    n->runnable.run = counted_runner(run, count);
     n->count = count;
     n->strict = wanted == STRICT;
     n->owner = c->owner;
@@ -374,7 +374,7 @@ operand compile_call(compiler *c, const term *t, mode wanted)
 static operand compile_metered(compiler *c, const term *t, mode wanted)
 {
     node *inner = (node *)compile_call(c, t, wanted);
-    const operation *jet = inner->runnable.run == run_suspend ? NULL : operation_of(t);
+    const operation *jet = runs_as(inner, run_suspend) ? NULL : operation_of(t);
     node *n = wrap(c, run_visiting, (operand)inner);
     n->constant = word(meter_place_in(c->owner->self, t->origin, jet ? jet->jet.op : SIRE_OP_NONE));
     n->strict = wanted != TAIL;

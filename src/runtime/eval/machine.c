@@ -26,7 +26,7 @@ ALWAYS_INLINE value run_calls(value *frame, size_t capacity)
     while (outcome == TAIL_CALL && plan_machine.next->frame_size <= capacity && rounds_left--) {
         const code *callee = plan_machine.next;
         value *pending = plan_machine.pending;
-        for (uint32_t i = 0; i < callee->arity; i++) {
+        for (size_t i = 0, arity = callee->arity; i < arity; i++) {
             frame[i] = pending[i];
             pending[i] = NULL;
             __asm__(""); /* keeps this short loop from becoming a call of memcpy */
@@ -95,8 +95,8 @@ ALWAYS_INLINE value run_once(value suspended, value outer)
     current->code = &plan_machine.mark->runnable;
     plan_step();
     value outcome = body->run(body, current->slots);
-    for (uint32_t i = 0; i < body->captures; i++) {
-        current->slots[i] = NULL;
+    for (size_t i = body->captures; i > 0; i--) {
+        current->slots[i - 1] = NULL;
         __asm__("");
     }
     if (suspended != outer) {

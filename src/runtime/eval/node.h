@@ -1,5 +1,5 @@
 /* Threaded code: a law's body as a tree of nodes, each with the C function that runs it.
- * compile.c builds the tree, and node.c has the functions. */
+ * compile.c builds the tree, and node.c and jet_nodes.c have the functions. */
 #ifndef PLAN_NODE_H
 #define PLAN_NODE_H
 
@@ -82,6 +82,14 @@ value run_if_zero(const runnable *self, value *frame);
 value run_seq(const runnable *self, value *frame);
 /* The index, the fallback, then the branches. `constant` is a row of keys, or NULL. */
 value run_switch(const runnable *self, value *frame);
+
+/* One that does the same for just so many operands, if there is one; else `general`. */
+runner counted_runner(runner general, uint32_t count);
+
+static inline bool runs_as(const node *n, runner general)
+{
+    return n->runnable.run == counted_runner(general, n->count);
+}
 
 /* The function for a call of the callee's jet. */
 runner jet_runner(const operation *native);

@@ -81,7 +81,9 @@ static int compare(value a, value b, bool want_order)
 
 int plan_compare(value a, value b)
 {
-    return are_words(a, b) ? (a > b) - (a < b) : compare(a, b, true);
+    if (is_thunk(a) || is_thunk(b) || !(is_word(a) || is_word(b)))
+        return compare(a, b, true);
+    return are_words(a, b) ? (a > b) - (a < b) : is_word(a) ? -1 : 1; /* words come first */
 }
 
 bool plan_equal(value a, value b)
@@ -93,10 +95,11 @@ size_t plan_search(value row, value key, bool *found)
 {
     size_t low = 0;
     *found = false;
+    key = length_of(row) > 0 ? plan_force(key) : key;
     for (size_t end = length_of(row); low < end;) {
         size_t middle = (low + end) / 2;
         plan_work(1);
-        int order = plan_compare(plan_force_at(&key), *item_at(row, middle));
+        int order = plan_compare(key, *item_at(row, middle));
         if (order == 0) {
             *found = true;
             return middle;
