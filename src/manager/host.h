@@ -180,7 +180,7 @@ void note_progress(sire_global *global);
 void find_reach(sire_run *run);
 /* 0 if the pass must see every global each time. */
 uint64_t settling_bit(const run_record *r);
-bool is_settled(const sire_global *global, uint64_t bit);
+bool has_settled(const sire_program *program, const sire_item *item, uint64_t bit);
 void note_settled(const sire_global *global, uint64_t bit);
 
 /* ---- plugin_file.c ---- */

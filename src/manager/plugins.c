@@ -67,10 +67,12 @@ bool names_late_pass(sire_context *context, const char *name, sire_loc loc)
 
 static const sire_pass *loaded_as(const sire_context *context, const char *name, bool is_late)
 {
-    for (size_t i = 0; sire_pass_at(context, i); i++)
-        if (strcmp(sire_pass_at(context, i)->name, name) == 0 &&
-            context->host->passes.items[i]->is_late == is_late)
-            return sire_pass_at(context, i);
+    for (size_t i = 0; i < context->host->passes.count; i++) {
+        const sire_pass *pass = &context->host->passes.items[i]->pass;
+        if (context->host->passes.items[i]->is_late == is_late && pass->name[0] == name[0] &&
+            strcmp(pass->name, name) == 0)
+            return pass;
+    }
     return NULL;
 }
 
@@ -291,7 +293,7 @@ bool sire_find_pass(sire_context *context, const char *name, sire_loc from, cons
         *pass = loaded_as(context, name, true);
         return loaded;
     }
-    bool may_be_users = is_late_name(name) && context->host->plugin_dirs.count > 1;
+    bool may_be_users = context->host->plugin_dirs.count > 1 && is_late_name(name);
     if (may_be_users && !context->host->has_loaded_all && !sire_load_all_plugins(context))
         return false;
     *pass = loaded_pass(context, name);

@@ -128,11 +128,6 @@ static void blame_silent_change(program_run *p, const sire_global *global)
     run_fail(&p->record.run, SIRE_PASS_FAULT);
 }
 
-static bool has_nothing_to_do(const program_run *p, const sire_global *global)
-{
-    return p->settling_bit && is_settled(global, p->settling_bit);
-}
-
 /* It is as the verifier last saw it. */
 static void pass_over(program_run *p, const sire_item *item)
 {
@@ -141,17 +136,12 @@ static void pass_over(program_run *p, const sire_item *item)
     p->last_verified = item;
 }
 
-static void run_on_item(program_run *p, sire_item *item)
+static __attribute__((noinline)) void run_on_item(program_run *p, sire_item *item)
 {
     run_record *r = &p->record;
     const sire_pass *pass = pass_of(r);
     sire_global *sides[] = {item->global, item->expected};
     bool watched[] = {false, false};
-    if (sides[0] && has_nothing_to_do(p, sides[0]) &&
-        (!sides[1] || has_nothing_to_do(p, sides[1]))) {
-        pass_over(p, item);
-        return;
-    }
     prefetch_after(item);
     for (size_t i = 0; i < 2 && sides[i] && !r->run.failed; i++) {
         if (p->settling_bit)
@@ -180,17 +170,26 @@ static void run_on_item(program_run *p, sire_item *item)
             blame_silent_change(p, sides[i]);
 }
 
+/* In the late rounds of a fixpoint nearly all have settled, so that test comes before any frame. */
+static void visit_item(program_run *p, sire_item *item)
+{
+    if (p->settling_bit && has_settled(p->record.owner, item, p->settling_bit))
+        pass_over(p, item);
+    else
+        run_on_item(p, item);
+}
+
 static void run_on_items(program_run *p)
 {
     const program_record *program = program_record_of(p->record.owner);
     p->verifier.is_sparse = program->is_focused && pass_of(&p->record)->optimises;
     for (size_t i = 0; p->verifier.is_sparse && i < program->reached.count; i++) {
         p->last_verified = program->reached.items[i]->previous;
-        run_on_item(p, program->reached.items[i]);
+        visit_item(p, program->reached.items[i]);
     }
     for (sire_item *item = program->program.first; !p->verifier.is_sparse && item;
          item = item->next)
-        run_on_item(p, item);
+        visit_item(p, item);
 }
 
 static uint64_t item_order(const sire_program *program)

@@ -162,17 +162,32 @@ uint64_t settling_bit(const run_record *r)
 }
 
 /* Globals come in order, so what this one mentions has heard of its own mentions' changes. */
-bool is_settled(const sire_global *global, uint64_t bit)
+static __attribute__((noinline)) const global_progress *hear_news(const sire_global *global)
 {
     global_progress *own = with_mentions(global);
-    bool has_news = own->heard_through != program_of(global)->changes + 1;
     own->heard_through = program_of(global)->changes + 1;
-    for (uint32_t i = 1; has_news && i < own->mention_count; i++) {
+    for (uint32_t i = 1; i < own->mention_count; i++) {
         uint32_t changed_at = progress_of(own->mentions[i - 1])->changed_at;
         own->settled = changed_at > own->changed_at ? 0 : own->settled;
         own->changed_at = changed_at > own->changed_at ? changed_at : own->changed_at;
     }
-    return own->settled & bit;
+    return own;
+}
+
+static inline bool is_settled(const program_record *program, const sire_global *global,
+                              uint64_t bit)
+{
+    const global_progress *own = record_of(global)->progress;
+    bool is_current =
+        own && own->pipeline == program->pipeline && own->heard_through == program->changes + 1;
+    return (is_current ? own : hear_news(global))->settled & bit;
+}
+
+bool has_settled(const sire_program *program, const sire_item *item, uint64_t bit)
+{
+    const program_record *record = program_record_of(program);
+    return item->global && is_settled(record, item->global, bit) &&
+           (!item->expected || is_settled(record, item->expected, bit));
 }
 
 void note_settled(const sire_global *global, uint64_t bit)
