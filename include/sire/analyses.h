@@ -51,6 +51,9 @@ typedef struct sire_demand {
      * call could turn a loop into recursion. */
     sire_param_set returned;
     bool goes_on; /* it may end by evaluating code that it was given */
+    /* The first few that it evaluates, from 1 and in that order; then 0. In another order, one that
+     * waits could keep a stream alive while the other consumes it. */
+    uint8_t order[7];
 } sire_demand;
 
 /* For each function in a global, inner ones too. */
@@ -74,6 +77,16 @@ SIRE_API sire_demand sire_demand_of(const sire_strictness *found, const sire_exp
 static inline bool sire_has_param(sire_param_set set, size_t index)
 {
     return index < SIRE_TRACKED_PARAMS && set >> index & 1;
+}
+
+/* The first of a set that is not empty, by the `order` of a sire_demand or a sire_jet, and then
+ * from the left. `order` may be NULL. */
+static inline uint32_t sire_first_in_order(const uint8_t *order, sire_param_set set)
+{
+    for (; order && *order; order++)
+        if (sire_has_param(set, *order - 1U))
+            return *order - 1U;
+    return (uint32_t)__builtin_ctzll(set);
 }
 
 /* ---- scope: every binder of a global, with its references ---- */

@@ -10,6 +10,7 @@
 #include <sire/plugin.h>
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     sire_run *run;
@@ -19,6 +20,7 @@ typedef struct {
     sire_param_set unchanged; /* in every call that it makes of itself */
     bool is_thorough;         /* as for sire_demand */
     sire_demand *demand;      /* of `fn`, so far */
+    sire_param_set unordered; /* while its order is being found */
     unsigned fuel;
     sire_map forced; /* by parameter or let */
     sire_map lets;   /* the function's own, each with a let_state */
@@ -73,6 +75,36 @@ static sire_param_set strict_args(analyser *a, const sire_call_view *call)
                                         : facts.plain.strict;
 }
 
+/* Where the order is not known, it is from the left. */
+static sire_demand order_of(const analyser *a, const sire_call_view *call)
+{
+    function_facts facts = {0};
+    const sire_jet *jet = call->op == SIRE_OP_NONE ? NULL : sire_jet_in(a->run, call->head);
+    if (jet)
+        memcpy(facts.demand.order, jet->order, sizeof jet->order);
+    else if (call->op == SIRE_OP_NONE)
+        find_facts(a, call, &facts);
+    return facts.demand;
+}
+
+static sire_param_set forced_by_args(analyser *a, const sire_call_view *call)
+{
+    sire_demand callee = a->unordered ? order_of(a, call) : (sire_demand){0};
+    sire_param_set forced = 0;
+    for (sire_param_set left = strict_args(a, call); left;) {
+        uint32_t i = sire_first_in_order(callee.order, left);
+        left &= ~((sire_param_set)1 << i);
+        forced |= i < call->args.count ? forced_by(a, call->args.items[i]) : 0;
+    }
+    return forced;
+}
+
+static sire_param_set forced_by_both(analyser *a, sire_expr *const *arms)
+{
+    sire_param_set by_first = forced_by(a, arms[0]);
+    return by_first & forced_by(a, arms[1]);
+}
+
 static sire_param_set forced_by_arms(analyser *a, const sire_expr *e)
 {
     sire_branching b = sire_branching_of(a->run, e);
@@ -109,19 +141,29 @@ static sire_param_set forced_by_call(analyser *a, const sire_expr *e)
 {
     sire_call_view call = sire_view_call(a->run, e);
     sire_expr **args = call.args.items;
-    sire_param_set strict = strict_args(a, &call);
     sire_param_set forced = call.definition->kind == SIRE_FN ? 0 : forced_by(a, call.head);
-    for (size_t i = 0; i < call.args.count; i++)
-        forced |= sire_has_param(strict, i) ? forced_by(a, args[i]) : 0;
+    forced |= forced_by_args(a, &call);
     if (call.args.count >= 3 && (call.op == SIRE_OP_IF || call.op == SIRE_OP_IF_ZERO))
-        forced |= forced_by(a, args[1]) & forced_by(a, args[2]);
+        forced |= forced_by_both(a, args + 1);
     else if (call.args.count >= 3 && call.op == SIRE_OP_NAT_CASE)
-        forced |= forced_by(a, args[0]) & forced_by(a, args[1]);
+        forced |= forced_by_both(a, args);
     else if (call.args.count >= 2 && call.op == SIRE_OP_SEQ)
         forced |= forced_by(a, args[1]);
     else if (a->is_thorough)
         forced |= forced_by_arms(a, e);
     sire_free_call_view(&call);
+    return forced;
+}
+
+/* Code is looked at in the order in which it runs, the first of two branches first. */
+static sire_param_set note_order(analyser *a, sire_param_set forced)
+{
+    if (!(forced & a->unordered))
+        return forced;
+    size_t known = strlen((const char *)a->demand->order);
+    if (known + 1 < sizeof a->demand->order)
+        a->demand->order[known] = (uint8_t)(1 + __builtin_ctzll(forced & a->unordered));
+    a->unordered &= ~forced;
     return forced;
 }
 
@@ -139,7 +181,7 @@ static sire_param_set forced_by(analyser *a, const sire_expr *e)
         sire_param_set forced = forced_by(a, e->var->value);
         sire_map_at(&a->forced, sire_key(e->var))->number = forced;
     }
-    return sire_map_get(&a->forced, sire_key(e->var)).number;
+    return note_order(a, sire_map_get(&a->forced, sire_key(e->var)).number);
 }
 
 static bool note_own_lets(void *data, sire_expr *e)
@@ -156,7 +198,8 @@ static void note_results_of_call(analyser *a, const sire_expr *e, sire_param_set
     sire_call_view call = sire_view_call(a->run, e);
     function_facts facts = {.demand.goes_on = true};
     if (call.op != SIRE_OP_NONE)
-        facts.demand = (sire_demand){0, call.op == SIRE_OP_NAT_CASE, sire_op_goes_on(call.op)};
+        facts.demand = (sire_demand){.returned = call.op == SIRE_OP_NAT_CASE,
+                                     .goes_on = sire_op_goes_on(call.op)};
     else if (is_self_call(a, &call))
         facts.demand = *a->demand;
     else
@@ -173,7 +216,8 @@ static void note_results(analyser *a, const sire_expr *e, sire_param_set forced)
 {
     sire_branching b = sire_branching_of(a->run, e);
     if (a->fuel == 0 || --a->fuel == 0) {
-        *a->demand = (sire_demand){a->demand->strict, UINT64_MAX, true};
+        a->demand->returned = UINT64_MAX;
+        a->demand->goes_on = true;
     } else if (e->kind == SIRE_BLOCK || e->kind == SIRE_MARK) {
         note_results(a, e->kind == SIRE_BLOCK ? e->block.result : e->mark.inner, forced);
     } else if (e->kind == SIRE_VAR && sire_map_get(&a->lets, sire_key(e->var)).number) {
@@ -239,6 +283,10 @@ static void find_demand(analyser *a, sire_demand *demand)
     *demand = (sire_demand){.strict = solve(a, true)};
     a->demand = demand;
     start_look(a);
+    a->unordered = demand->strict & (demand->strict - 1) ? demand->strict : 0;
+    if (a->unordered)
+        forced_by(a, a->fn->body);
+    a->unordered = 0;
     for (sire_param_set before = UINT64_MAX; before != demand->returned;) {
         before = demand->returned;
         a->fuel = MOST_RESULTS;

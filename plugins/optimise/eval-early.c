@@ -76,6 +76,40 @@ static sire_expr *force_before(sire_run *run, sire_expr **arg, sire_expr *rest)
     return sire_new_block(program, &let, !has_let, forced, rest->loc);
 }
 
+/* Left to wait, it would keep the stream that the other argument consumes. */
+static bool selects_from_same(sire_run *run, const sire_expr *arg, const sire_expr *other)
+{
+    if (arg->kind != SIRE_CALL || !is_cheap(run, arg) ||
+        !sire_op_goes_on(sire_op_of(run, arg->call.callee)))
+        return false;
+    for (uint32_t i = 0; i < arg->call.count; i++)
+        if (arg->call.args[i]->kind == SIRE_VAR && sire_mentions(other, arg->call.args[i]->var))
+            return true;
+    return false;
+}
+
+/* Takes the call's own arguments in the callee's order. `later` becomes the first that is evaluated
+ * early, if any. */
+static sire_expr *hasten_args(sire_run *run, sire_expr *e, const sire_demand *demand, size_t held,
+                              const sire_expr **later)
+{
+    if (!demand->strict)
+        return e;
+    uint32_t index = sire_first_in_order(demand->order, demand->strict);
+    sire_demand others = *demand;
+    others.strict &= ~((sire_param_set)1 << index);
+    sire_expr *rest = hasten_args(run, e, &others, held, later);
+    sire_expr **arg =
+        index >= held && index - held < e->call.count ? &e->call.args[index - held] : NULL;
+    if (!arg ||
+        !(would_be_suspended(run, *arg) || (*later && selects_from_same(run, *arg, *later))) ||
+        (sire_has_param(demand->returned, index) && goes_on(run, *arg, MOST_DEPTH)) ||
+        !sire_may_rewrite(run, *arg, "evaluated an argument early"))
+        return rest;
+    *later = would_be_suspended(run, *arg) ? *arg : *later;
+    return force_before(run, arg, rest);
+}
+
 static sire_expr *hasten(void *data, sire_expr *e)
 {
     sire_run *run = data;
@@ -85,15 +119,10 @@ static sire_expr *hasten(void *data, sire_expr *e)
     sire_demand demand;
     sire_param_set strict = strict_args(run, &call, &demand);
     size_t held = call.args.count - e->call.count;
-    sire_expr *result = e;
-    for (uint32_t i = e->call.count; i-- > 0;)
-        if (sire_has_param(strict, held + i) && would_be_suspended(run, e->call.args[i]) &&
-            !(sire_has_param(demand.returned, held + i) &&
-              goes_on(run, e->call.args[i], MOST_DEPTH)) &&
-            sire_may_rewrite(run, e->call.args[i], "evaluated an argument early"))
-            result = force_before(run, &e->call.args[i], result);
+    const sire_expr *later = NULL;
     sire_free_call_view(&call);
-    return result;
+    demand.strict = strict;
+    return hasten_args(run, e, &demand, held, &later);
 }
 
 static bool note_function(void *functions, sire_expr *e)

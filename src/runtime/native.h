@@ -80,6 +80,23 @@ value native_update(value index, value item, value row);
 #define NATIVE_CLEAN(call) (call)
 #endif
 
+/* Clears the gaps of the next frame. A call would do it too, but the arguments that outlasted that
+ * would be spilled. A function that makes calls keeps nothing below its frame. */
+#if defined(__x86_64__)
+#define NATIVE_WIPE_BELOW()                                                               \
+    __asm__ volatile("pxor %%xmm15, %%xmm15\n.irp at, 16, 32, 48, 64, 80, 96, 112, 128\n" \
+                     "movups %%xmm15, -\\at(%%rsp)\n.endr"                                \
+                     :                                                                    \
+                     :                                                                    \
+                     : "xmm15")
+#else
+#define NATIVE_WIPE_BELOW() ((void)0)
+#endif
+
+/* Around a clean call, for each variable that outlasts it. */
+#define NATIVE_SET_ASIDE(place, variable) ((place) = (variable))
+#define NATIVE_FETCH_BACK(place, variable) ((variable) = (place), (place) = NULL)
+
 /* From when a loop leaves its frame until it has a clean one, with its variables in statics. */
 extern bool native_is_restarting;
 #define NATIVE_KEEPER(variable) static __typeof__(variable) kept_##variable

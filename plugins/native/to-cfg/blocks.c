@@ -4,6 +4,7 @@
 #include "terms.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef enum { STRICT, LAZY, TAIL } mode;
 
@@ -232,7 +233,8 @@ static void bind_lets(builder *b, const term *t, mode wanted)
         /* Until the knots are filled nothing may run, so there even a temporary waits. */
         bool is_needed = wanted != LAZY && knots.count == 0 && forces(b->l, t, v) &&
                          !(b->l->keeps_space && wanted == TAIL && may_end_with(b->l, t, v) &&
-                           may_go_on(b->l, v->value));
+                           may_go_on(b->l, v->value)) &&
+                         !(b->l->keeps_space && overtakes_reader(t, v));
         if (knots.count == 0)
             select_ahead(b, v->value, t, wanted);
         if (!v->knotted)
@@ -281,6 +283,14 @@ static bool can_speculate(const term *t, unsigned depth)
     return true;
 }
 
+/* The same operation on other operands. */
+static term *on_operands(const builder *b, const term *t, term *const *operands)
+{
+    term *same = intrinsic_term(b->l, t->op, operands, t->count, t->loc);
+    memcpy(same->order, t->order, sizeof same->order);
+    return same;
+}
+
 static sire_ssa *speculate(builder *b, const term *t)
 {
     sire_ssa *operands[2] = {0};
@@ -298,7 +308,7 @@ static sire_ssa *speculate(builder *b, const term *t)
         if (sire_is_subtype(operands[i]->type, needed))
             continue;
         if (!sire_is_subtype(needed, operands[i]->type) && !operands[i]->type.lazy && !later)
-            return suspend(b, intrinsic_term(b->l, t->op, held, t->count, t->loc));
+            return suspend(b, on_operands(b, t, held));
         later = later ? later : new_block(b, "later");
         sire_ssa *test =
             compute(b, needs_words(t->op) ? SIRE_OP_IS_WORD : SIRE_OP_IS_READY, operands[i]);
@@ -312,7 +322,7 @@ static sire_ssa *speculate(builder *b, const term *t)
     if (!later)
         return results[0];
     b->block = later;
-    results[1] = suspend(b, intrinsic_term(b->l, t->op, held, t->count, t->loc));
+    results[1] = suspend(b, on_operands(b, t, held));
     return join(b, results, ends);
 }
 
@@ -360,8 +370,8 @@ static void loop_again(const builder *b, sire_ssa *const *args)
  * result, since it may lie at the end of a stream in another that the callee consumes first. */
 static bool is_passed_evaluated(const builder *b, const term *t, uint32_t index, mode wanted)
 {
-    if (!b->l->keeps_space || !sire_has_param(t->strict, index))
-        return sire_has_param(t->strict, index);
+    if (!b->l->keeps_space)
+        return true;
     if (t->kind == TERM_CALL && t->global != b->l->global && shares_row_with_sibling(t, index))
         return false;
     return !(wanted == TAIL && sire_has_param(t->returned, index) &&
@@ -372,10 +382,13 @@ static bool is_passed_evaluated(const builder *b, const term *t, uint32_t index,
 static sire_ssa *lower_call(builder *b, const term *t, mode wanted)
 {
     sire_ssa **args = new_scratch(b->l, t->count * sizeof(sire_ssa *));
-    for (mode kind = STRICT; kind <= LAZY; kind++)
-        for (uint32_t i = 0; i < t->count; i++)
-            if (!args[i] && (kind == LAZY || is_passed_evaluated(b, t, i, wanted)))
-                args[i] = lower(b, t->args[i], kind);
+    for (sire_param_set left = t->strict; left;) {
+        uint32_t i = take_first(t, &left);
+        if (i < t->count && is_passed_evaluated(b, t, i, wanted))
+            args[i] = lower(b, t->args[i], STRICT);
+    }
+    for (uint32_t i = 0; i < t->count; i++)
+        args[i] = args[i] ? args[i] : lower(b, t->args[i], LAZY);
     b->loc = t->loc;
     if (t->kind == TERM_CALL && wanted == TAIL && b->loop && t->global == b->l->global) {
         loop_again(b, args);

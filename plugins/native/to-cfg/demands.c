@@ -92,3 +92,66 @@ bool may_go_on(const lowering *l, const term *t)
 {
     return goes_on_within(l, t, &(uint32_t){FUEL});
 }
+
+uint32_t take_first(const term *t, sire_param_set *left)
+{
+    uint32_t first = sire_first_in_order(t->order, *left);
+    *left &= ~((sire_param_set)1 << first);
+    return first;
+}
+
+/* A walk in the order of evaluation, which tells the uses of `stream` before `let` from the rest.
+ */
+typedef struct {
+    const variable *let, *stream;
+    bool is_past, is_read_before, is_used_after;
+    uint32_t fuel;
+} overtaking;
+
+static bool takes_numbers(const term *t)
+{
+    return t->kind == TERM_INTRINSIC && sire_op_info_of(t->op)->cost == SIRE_CHEAP_ON_WORDS;
+}
+
+static void walk(overtaking *o, const term *t, bool is_number)
+{
+    if (o->fuel == 0 || --o->fuel == 0)
+        return;
+    o->is_past |= t->variable == o->let;
+    o->is_read_before |= t->variable == o->stream && !o->is_past && !is_number;
+    o->is_used_after |= t->variable == o->stream && (o->is_past || is_number);
+    if (t->variable && t->variable != o->let && t->variable != o->stream &&
+        waiting_value(t->variable))
+        walk(o, t->variable->value, false);
+    for (sire_param_set left = t->strict; left;) {
+        uint32_t i = take_first(t, &left);
+        if (i < t->count)
+            walk(o, t->args[i], takes_numbers(t));
+    }
+    for (uint32_t i = 0; i < t->count; i++)
+        if (!sire_has_param(t->strict, i))
+            walk(o, t->args[i], false);
+}
+
+static bool overtakes_within(const term *t, const variable *v, const term *part, bool is_passed,
+                             uint32_t *fuel)
+{
+    if (*fuel == 0 || --*fuel == 0)
+        return false;
+    if (part->variable && is_passed) {
+        overtaking o = {v, part->variable, .fuel = FUEL};
+        walk(&o, t, false);
+        return o.fuel > 0 && o.is_read_before && !o.is_used_after;
+    }
+    is_passed =
+        (is_passed || part->kind == TERM_CALL || part->kind == TERM_APPLY) && !takes_numbers(part);
+    for (uint32_t i = 0; i < part->count; i++)
+        if (overtakes_within(t, v, part->args[i], is_passed, fuel))
+            return true;
+    return false;
+}
+
+bool overtakes_reader(const term *t, const variable *v)
+{
+    return overtakes_within(t, v, v->value, false, &(uint32_t){FUEL});
+}

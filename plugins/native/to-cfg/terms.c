@@ -3,6 +3,7 @@
 #include "terms.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_CASES = 64 };
 
@@ -141,6 +142,14 @@ static term *term_past_inits(const lowering *l, sire_op op, term *operand, sire_
                           (term *[]){number(l, dropped), operand}, 2, loc);
 }
 
+/* The jet's arguments are the term's from `first` on. */
+static term *in_order_of(const lowering *l, const sire_jet *jet, term *t, uint8_t first)
+{
+    for (size_t i = 0; l->keeps_space && i < SIRE_COUNT(jet->order) && jet->order[i]; i++)
+        t->order[i] = first + jet->order[i];
+    return t;
+}
+
 /* NULL if the jet has no instruction. */
 static term *instruction_term(const lowering *l, const sire_jet *jet, term *const *args,
                               sire_loc loc)
@@ -154,7 +163,9 @@ static term *instruction_term(const lowering *l, const sire_jet *jet, term *cons
     if (info->is_late && !l->is_full)
         return NULL;
     if (!info->same_as.operands[0])
-        return info->is_instruction ? intrinsic_term(l, jet->op, args, jet->arity, loc) : NULL;
+        return info->is_instruction
+                   ? in_order_of(l, jet, intrinsic_term(l, jet->op, args, jet->arity, loc), 0)
+                   : NULL;
     term *t = intrinsic_term(l, info->same_as.op, NULL, jet->arity, loc);
     for (uint32_t i = 0; i < jet->arity; i++)
         t->args[i] = args[info->same_as.operands[i] - 1];
@@ -303,9 +314,12 @@ static term *direct_call(const lowering *l, sire_value function, term *const *ar
     call->global = callee;
     const sire_strictness *found = sire_strictness_of(l->run, callee);
     sire_demand demand = sire_demand_of(found, callee->code);
-    call->strict = l->is_full ? demand.strict : sire_strict_params(found, callee->code);
+    call->strict = l->is_full ? UINT64_MAX : sire_strict_params(found, callee->code);
+    call->strict &= l->keeps_space ? demand.strict : UINT64_MAX;
     call->returned = demand.returned;
     call->goes_on = demand.goes_on;
+    if (l->keeps_space)
+        memcpy(call->order, demand.order, sizeof call->order);
     return call;
 }
 
@@ -336,11 +350,10 @@ static term *saturated_call(lowering *l, term *head, term *const *args, size_t c
         return call;
     call = headed(l, TERM_APPLY, head, args, count, loc);
     call->strict |= jet ? (sire_param_set)jet->strict << 1 : 0;
-    return call;
+    return jet ? in_order_of(l, jet, call, 1) : call;
 }
 
-/* Strict arguments are evaluated from left to right. Where another order can be seen, it is kept.
- */
+/* Where effects can show the order of the strict arguments, it is kept in every pipeline. */
 static term *ordered_call(lowering *l, term *head, term **args, size_t count, sire_loc loc)
 {
     const sire_jet *jet = sire_operation_of(head->constant);

@@ -25,6 +25,7 @@ typedef struct term {
     sire_param_set strict;   /* the arguments that are sure to be evaluated */
     sire_param_set returned; /* of those, the ones that may be evaluated as the callee's last act */
     bool goes_on;            /* a call that may end in code that it was given */
+    uint8_t order[7];        /* in which the strict ones are evaluated, as in a sire_demand */
     sire_value constant;
     sire_global *global; /* the callee, or whose value the constant is */
     struct variable *variable;
@@ -82,6 +83,10 @@ bool may_end_with(const lowering *l, const term *t, const variable *v);
  * tail position, evaluating it any sooner could turn a loop into recursion. */
 bool may_go_on(const lowering *l, const term *t);
 bool is_evaluated(const term *t);
+/* Takes the argument that is evaluated first out of a set that is not empty. */
+uint32_t take_first(const term *t, sire_param_set *left);
+/* Whether the let may consume a stream that `t` reads before it needs the let, and not after. */
+bool overtakes_reader(const term *t, const variable *v);
 
 /* ---- selections.c ---- */
 

@@ -14,7 +14,7 @@ typedef struct {
     sire_map constant_numbers; /* one more than an index */
     size_t counted, lines;     /* the lines in so many bytes of `out` */
     sire_map settled;          /* the functions that never give a thunk or a pending call */
-    sire_map consumers;        /* the functions that end in a loop which may consume a stream */
+    sire_map consumers;        /* functions, and promises, that may end in a loop over a stream */
     sire_map traits;           /* by version */
     sire_map parts_models;     /* by function */
     sire_ssa parts[2];         /* stand for those of a result */
@@ -44,6 +44,10 @@ typedef enum {
 /* Call it on each function before its C is written, and after its callees'. */
 void find_traits(c_writer *w, const sire_global *global);
 bool has_trait(const c_writer *w, const sire_version *version, trait wanted);
+/* Whether it is given a promise that may consume a stream, and goes on afterwards. */
+bool may_force_consumer(const c_writer *w, const sire_instr *instr);
+/* The same, or it calls such a function. Then all registers are cleared for it. */
+bool waits_for_consumer(const c_writer *w, const sire_instr *instr);
 
 /* ---- parts.c ---- */
 
@@ -61,16 +65,24 @@ sire_ssa *part_given_by(c_writer *w, const sire_instr *use, const sire_ssa *whol
 
 /* ---- deaths.c ---- */
 
+/* The variables that outlast a call, by their numbers; none if there are too many. */
+typedef struct {
+    uint32_t count, numbers[15];
+} survivors;
+
 typedef struct {
     size_t width;        /* of a set of variables, in words */
     uint64_t *live;      /* at the start of each block, but for its phis; NULL if it is not known */
     uint64_t *preserved; /* those that are live across some call; then room for one more set */
     bool *waits;         /* for each block: something that may take long comes after its start */
     sire_map last_uses;  /* the inputs after which a variable is to be erased */
+    sire_map outlasting; /* by call: one more than an index of `survivors` */
+    SIRE_VECTOR(survivors) survivors;
 } deaths;
 
 /* Each variable's scratch must be its number. */
 deaths find_deaths(const sire_version *version, size_t variable_count);
+survivors survivors_of(const deaths *d, const sire_instr *call);
 bool dies_at(const deaths *d, const sire_input *input);
 bool dies_on_edge(const deaths *d, const sire_block *from, const sire_block *to,
                   const sire_ssa *value);

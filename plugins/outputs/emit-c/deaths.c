@@ -63,6 +63,20 @@ static void add_live_on_edge(const deaths *d, const sire_block *from, const sire
                 set_member(live, phi->inputs[i].value, true);
 }
 
+static void note_survivors(deaths *d, const sire_instr *call, const uint64_t *live)
+{
+    survivors found = {0};
+    for (size_t i = 0; i < d->width; i++) {
+        for (uint64_t left = live[i]; left; left &= left - 1) {
+            if (found.count == SIRE_COUNT(found.numbers))
+                return;
+            found.numbers[found.count++] = (uint32_t)(i * BITS) + (uint32_t)__builtin_ctzll(left);
+        }
+    }
+    SIRE_PUSH(&d->survivors, found);
+    sire_map_at(&d->outlasting, sire_key(call))->number = d->survivors.count;
+}
+
 /* Takes `live` from after the instruction to before it, and `waits` likewise. */
 static void step_back(deaths *d, const sire_instr *instr, uint64_t *live, bool *waits, bool records)
 {
@@ -72,6 +86,8 @@ static void step_back(deaths *d, const sire_instr *instr, uint64_t *live, bool *
     for (size_t i = 0; may_call(instr) && i < d->width; i++)
         d->preserved[i] |= live[i];
     *waits |= may_take_long(instr);
+    if (records && may_take_long(instr))
+        note_survivors(d, instr, live);
     for (uint32_t i = instr->count; instr->op != SIRE_OP_PHI && i-- > 0;) {
         const sire_input *input = &instr->inputs[i];
         if (holds_inputs)
@@ -129,6 +145,12 @@ deaths find_deaths(const sire_version *version, size_t variable_count)
     return d;
 }
 
+survivors survivors_of(const deaths *d, const sire_instr *call)
+{
+    uint64_t place = sire_map_get(&d->outlasting, sire_key(call)).number;
+    return place ? d->survivors.items[place - 1] : (survivors){0};
+}
+
 bool dies_at(const deaths *d, const sire_input *input)
 {
     return sire_map_get(&d->last_uses, sire_key(input)).number;
@@ -157,4 +179,6 @@ void free_deaths(deaths *d)
     free(d->live);
     free(d->waits);
     sire_map_free(&d->last_uses);
+    sire_map_free(&d->outlasting);
+    free(d->survivors.items);
 }

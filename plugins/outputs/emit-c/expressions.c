@@ -97,8 +97,6 @@ static bool gives_unboxed(const function *f, const sire_instr *call)
 static void put_direct_call(const function *f, const sire_instr *call)
 {
     const sire_version *version = version_called(f, call);
-    bool is_clean = !call->is_tail && sire_map_get(&f->w->consumers, sire_key(call->callee)).number;
-    put(f, is_clean ? "NATIVE_CLEAN(" : "");
     if (version)
         put_version_name(f->out, call->callee, version);
     else
@@ -109,7 +107,7 @@ static void put_direct_call(const function *f, const sire_instr *call)
         put_operand(f, call->inputs[i].value,
                     version && sire_is_word_type(version->params[i]->type));
     }
-    put(f, is_clean ? "))" : ")");
+    put(f, ")");
 }
 
 static void put_any_call(const function *f, const sire_instr *call)
@@ -223,6 +221,8 @@ void put_expression(const function *f, const sire_instr *instr)
     sire_c_code code = code_for(f, instr);
     code.is_word |= gives_unboxed(f, instr);
     bool wants_word = instr->output && sire_is_word_type(instr->output->type);
+    bool is_clean = waits_for_consumer(f->w, instr);
+    put(f, is_clean ? "NATIVE_CLEAN(" : "");
     put_choice_of_part(f, instr);
     put(f, code.is_word == wants_word ? "" : wants_word ? "word_of(" : "word(");
     if (code.text) {
@@ -245,4 +245,5 @@ void put_expression(const function *f, const sire_instr *instr)
         put_array(f, instr, 0);
     }
     put(f, code.is_word == wants_word ? "" : ")");
+    put(f, is_clean ? ")" : "");
 }

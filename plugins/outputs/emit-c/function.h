@@ -14,7 +14,7 @@ typedef struct {
     deaths deaths;
     const sire_instr *model; /* of the parts that it gives, or NULL */
     sire_map received;       /* by variable: the model of the parts that it is held as */
-    SIRE_VECTOR(const sire_ssa *) variables;
+    SIRE_VECTOR(const sire_ssa *) variables; /* by number */
 } function;
 
 static inline void put(const function *f, const char *text)

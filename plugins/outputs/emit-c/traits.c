@@ -25,13 +25,41 @@ static bool calls_itself(const sire_global *global, const sire_version *version)
     return false;
 }
 
-static bool waits_for_consumer(const c_writer *w, const sire_version *version)
+static bool calls_consumer(const c_writer *w, const sire_instr *instr)
 {
-    SIRE_EACH_INSTR (block, instr, version)
-        if (instr->callee && !instr->is_tail &&
-            sire_map_get(&w->consumers, sire_key(instr->callee)).number)
+    return instr->callee && sire_map_get(&w->consumers, sire_key(instr->callee)).number;
+}
+
+bool may_force_consumer(const c_writer *w, const sire_instr *instr)
+{
+    bool runs_code =
+        instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY || instr->op == SIRE_OP_FORCE;
+    for (uint32_t i = 0; runs_code && !instr->is_tail && i < instr->count; i++)
+        if (sire_map_get(&w->consumers, sire_key(instr->inputs[i].value)).number)
             return true;
     return false;
+}
+
+bool waits_for_consumer(const c_writer *w, const sire_instr *instr)
+{
+    return (!instr->is_tail && calls_consumer(w, instr)) || may_force_consumer(w, instr);
+}
+
+static bool has_any(const c_writer *w, const sire_version *version,
+                    bool (*is_such)(const c_writer *, const sire_instr *))
+{
+    SIRE_EACH_INSTR (block, instr, version)
+        if (is_such(w, instr))
+            return true;
+    return false;
+}
+
+static void note_consuming_promises(c_writer *w, const sire_global *global)
+{
+    for (const sire_version *version = global->versions; version; version = version->next)
+        SIRE_EACH_INSTR (block, instr, version)
+            if (instr->promise && has_any(w, instr->promise, calls_consumer))
+                sire_map_at(&w->consumers, sire_key(instr->output))->number = true;
 }
 
 /* A loop that goes round by way of a partial call of its own function. */
@@ -64,7 +92,7 @@ static bool can_give_unboxed(const sire_global *global, const sire_version *vers
 static uint64_t traits_of(const c_writer *w, const sire_global *global, const sire_version *version)
 {
     uint64_t traits = may_consume_stream(version) ? MAY_CONSUME_STREAM : 0;
-    if ((traits || waits_for_consumer(w, version)) && !calls_itself(global, version))
+    if ((traits || has_any(w, version, waits_for_consumer)) && !calls_itself(global, version))
         return traits | NEEDS_CLEAN_START;
     return !parts_model(w, global) && can_give_unboxed(global, version) ? traits | GIVES_UNBOXED
                                                                         : traits;
@@ -73,8 +101,7 @@ static uint64_t traits_of(const c_writer *w, const sire_global *global, const si
 static bool is_consumer(const c_writer *w, const sire_global *global, const sire_version *version)
 {
     for (const sire_block *block = version->entry; block; block = block->next)
-        if (block->last->callee &&
-            sire_map_get(&w->consumers, sire_key(block->last->callee)).number)
+        if (calls_consumer(w, block->last))
             return true;
     return traits_of(w, global, version) & NEEDS_CLEAN_START || may_jump_to_itself(global, version);
 }
@@ -83,6 +110,7 @@ static bool is_consumer(const c_writer *w, const sire_global *global, const sire
 void find_traits(c_writer *w, const sire_global *global)
 {
     bool consumes = false;
+    note_consuming_promises(w, global);
     for (const sire_version *version = global->versions; version; version = version->next)
         consumes |= !version->is_promise && is_consumer(w, global, version);
     if (consumes)

@@ -58,6 +58,32 @@ static bool open_scope_of_call(const function *f, const sire_instr *call)
     return has_any;
 }
 
+/* No register outlasts a clean call. Left to itself the C compiler would spill a variable, and
+ * later erase only the copy that it has loaded. */
+static survivors set_aside_for(const function *f, const sire_instr *instr)
+{
+    return waits_for_consumer(f->w, instr) ? survivors_of(&f->deaths, instr) : (survivors){0};
+}
+
+static void put_setting_aside(const function *f, const sire_instr *instr, const char *macro)
+{
+    survivors each = set_aside_for(f, instr);
+    for (uint32_t i = 0; i < each.count; i++) {
+        sire_text_printf(f->out, " %s(aside[%u], ", macro, i);
+        put_variable(f->out, f->variables.items[each.numbers[i]]);
+        put(f, ");");
+    }
+}
+
+static void put_room_aside(const function *f)
+{
+    uint32_t most = 0;
+    SIRE_EACH_INSTR (block, instr, f->version)
+        most = set_aside_for(f, instr).count > most ? set_aside_for(f, instr).count : most;
+    if (most > 0)
+        sire_text_printf(f->out, "    volatile value aside[%u];\n", most);
+}
+
 static void put_handing_over(const function *f, const sire_instr *call)
 {
     for (uint32_t i = 0; i < call->count; i++) {
@@ -91,7 +117,9 @@ static void put_statement(const function *f, const sire_instr *instr)
     }
     if (instr->callee)
         put_handing_over(f, instr);
-    put(f, instr->is_tail ? "    return " : "    ");
+    put(f, may_force_consumer(f->w, instr) ? "    NATIVE_WIPE_BELOW();" : "   ");
+    put_setting_aside(f, instr, "NATIVE_SET_ASIDE");
+    put(f, instr->is_tail ? " return " : " ");
     bool is_call =
         instr->op == SIRE_OP_CALL || instr->op == SIRE_OP_APPLY || instr->op == SIRE_OP_FORCE;
     bool has_scope = is_call && open_scope_of_call(f, instr);
@@ -100,6 +128,7 @@ static void put_statement(const function *f, const sire_instr *instr)
     put(f, instr->output ? " = " : "");
     put_expression(f, instr);
     put(f, has_scope ? "; } }" : ";");
+    put_setting_aside(f, instr, "NATIVE_FETCH_BACK");
     for (uint32_t i = 0; !is_call && i < instr->count; i++)
         if (dies_at(&f->deaths, &instr->inputs[i]))
             put_erasure(f, instr->inputs[i].value);
@@ -272,6 +301,8 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
     if (starts_clean)
         put_clean_start(&f, restarts);
     put(&f, "\n{\n");
+    for (uint32_t i = 0; i < version->param_count; i++)
+        SIRE_PUSH(&f.variables, version->params[i]);
     SIRE_EACH_INSTR (block, instr, version) {
         updates |= instr->op == SIRE_OP_MUT;
         if (!instr->output)
@@ -289,11 +320,10 @@ void put_version_body(c_writer *w, const sire_global *global, sire_version *vers
     }
     put(&f, updates ? "    bool owned;\n" : "");
     put_owned_params(&f);
-    restart again = restarts ? put_resumption(&f) : (restart){0};
-    for (uint32_t i = 0; i < version->param_count; i++)
-        SIRE_PUSH(&f.variables, version->params[i]);
     f.deaths = find_deaths(version, number);
     f.variables.count = f.deaths.live ? f.variables.count : 0;
+    put_room_aside(&f);
+    restart again = restarts ? put_resumption(&f) : (restart){0};
     SIRE_EACH_INSTR (block, instr, version) {
         f.is_general = is_general(block);
         block->scratch.number = f.is_general;

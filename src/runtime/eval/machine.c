@@ -95,8 +95,8 @@ ALWAYS_INLINE value run_once(value suspended, value outer)
     current->code = &plan_machine.mark->runnable;
     plan_step();
     value outcome = body->run(body, current->slots);
-    for (size_t i = body->captures; i > 0; i--) {
-        current->slots[i - 1] = NULL;
+    for (uint32_t i = 0; i < body->captures; i++) {
+        current->slots[i] = NULL;
         __asm__("");
     }
     if (suspended != outer) {

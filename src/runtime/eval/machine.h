@@ -55,7 +55,7 @@ extern struct plan_machine {
     value *routine_top;               /* see routine.h */
     void (*on_work)(uint64_t amount); /* while a profile is taken */
     bool has_caught;                  /* a throw, which may have left values half normalised */
-} plan_machine PLAN_OWN;
+} plan_machine;
 
 /* Unwinds to the innermost plan_guard(). Thunks that were running stay so, which is safe because
  * a guarded body starts from normal forms. */

@@ -36,7 +36,7 @@ extern struct block_heap {
     block_list roomy[SIZE_CLASSES]; /* with free cells */
     size_t allocated, budget;       /* bytes since the last collection, and until the next */
     const void *mutator_top;        /* where the stack ended when the allocator was called */
-} block_heap PLAN_OWN;
+} block_heap;
 
 static inline char *block_start(uint32_t index)
 {

@@ -19,7 +19,7 @@ extern struct plan_heap {
     } runs[SIZE_CLASSES]; /* a small object's class is its number of granules */
     uintptr_t start;
     uint8_t *marks; /* a byte for each granule */
-} plan_heap PLAN_OWN;
+} plan_heap;
 
 void *plan_heap_refill(size_t granules);
 /* What keeps the heap from being larger, as the user would raise it. */

@@ -9,8 +9,6 @@
 
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-/* For a variable that hot code uses: it is in this object, so its address need not be loaded. */
-#define PLAN_OWN __attribute__((visibility("hidden")))
 #ifdef __OPTIMIZE__
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #else

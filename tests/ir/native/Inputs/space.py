@@ -25,6 +25,10 @@ fn @each(%sum, %ls) {
 }
 fn @settle(%l, %x) { %t <- @list_sum(%l)  @seq(%t, @add(%t, %x)) }
 fn @last(%x, %l) { @list_case(%l, %x, fn(%y, %rest) { @last(%y, %rest) }) }
+fn @start(%l) { @list_case(%l, \0, fn(%x, %rest) { @ifz(%x, @start(%rest), %x) }) }
+fn @rightward(%k, %a, %b) { @seq(%a, @seq(%b, @ifz(%k, @add(%a, %b), @rightward(@dec(%k), %a, %b)))) }
+fn @leftward(%k, %a, %b) { @seq(%b, @seq(%a, @ifz(%k, @add(%a, %b), @leftward(@dec(%k), %a, %b)))) }
+fn @after(%k, %f, %a) { @ifz(%k, @seq(%f(\0), @inc(%a)), @after(@dec(%k), %f, %a)) }
 fn @all(%l) { @list_case(%l, \1, fn(%x, %rest) { @if(@inc(%x), @all(%rest), \0) }) }
 fn @both(%sum, %len, %l) {
   @seq(%sum, @seq(%len, @list_case(%l, [%sum, %len], fn(%x, %rest) { @both(@add(%sum, %x), @inc(%len), %rest) })))
@@ -41,6 +45,11 @@ SINKS = [r"@list_len($)", r"@list_sum($)", r"@last(\0, $)", r"@all($)", r"@idx(\
          r"{ %p <- @beside($, %n)  %t <- @list_len(@idx(\0, %p))  @seq(%t, @add(%t, @idx(\1, %p))) }",
          r"{ %p <- @span(%n, $)  @settle(@idx(\0, %p), @is_nat(@idx(\1, %p))) }",
          r"@each(\0, @cons($, @cons(@count(%n), @nil)))"]
+# Each reads the stream's start and then consumes it. In the other order it would keep all of it.
+ORDERS = [r"@leftward(\3, @list_len(%l), @start(%l))", r"@rightward(\3, @start(%l), @list_len(%l))",
+          r"@leftward(\3, @list_len(%l), @idx(\0, %l))", r"@sub(@list_len(%l), @start(%l))",
+          r"@lth(@start(%l), @list_sum(%l))", r"{ %h <- @start(%l)  @after(\3, fn(%_) { %h }, @list_len(%l)) }",
+          r"{ %t <- @list_len(%l)  @if(@start(%l), @add(%t, @mul(%t, %t)), @inc(%t)) }"]
 CONTEXTS = ["$", r"@add(\1, $)", r"{ %r <- $  @if(%r, @inc(%r), \0) }", r"@idx(\0, @map(@inc, [$]))",
             r"@call(fn(%_) { $ }, \0)", r"@add($, @last(\0, @count(%n)))"]
 # Ways to go round again that are tail calls in the plain evaluator.
@@ -61,7 +70,9 @@ def program(seed: int) -> str:
         again = wrapped(choose, ROUNDS, r"%go(@dec(%i), @add(%sum, %i))", 3)
         code = f"fn %go(%i, %sum) {{ @seq(%sum, @ifz(%i, %sum, {again})) }}(%n, \\0)"
     else:
-        code = wrapped(choose, SINKS, wrapped(choose, STAGES, choose.choice(SOURCES), 3), 1)
+        stream = wrapped(choose, STAGES, choose.choice(SOURCES), 3)
+        ordered = f"{{ %l <- {stream}  {ORDERS[seed // 3 % len(ORDERS)]} }}"
+        code = wrapped(choose, SINKS, stream, 1) if seed % 3 == 1 else ordered
     return wrapped(choose, CONTEXTS, code, 2)
 
 
