@@ -76,37 +76,58 @@ static sire_expr *force_before(sire_run *run, sire_expr **arg, sire_expr *rest)
     return sire_new_block(program, &let, !has_let, forced, rest->loc);
 }
 
-/* Left to wait, it would keep the stream that the other argument consumes. */
-static bool selects_from_same(sire_run *run, const sire_expr *arg, const sire_expr *other)
+/* The variable from which it selects a part, perhaps by way of a let; or NULL. */
+static const sire_var *selected_from(sire_run *run, const sire_expr *e)
 {
-    if (arg->kind != SIRE_CALL || !is_cheap(run, arg) ||
-        !sire_op_goes_on(sire_op_of(run, arg->call.callee)))
-        return false;
-    for (uint32_t i = 0; i < arg->call.count; i++)
-        if (arg->call.args[i]->kind == SIRE_VAR && sire_mentions(other, arg->call.args[i]->var))
+    e = sire_definition_of(e);
+    if (e->kind != SIRE_CALL || !is_cheap(run, e) ||
+        !sire_op_goes_on(sire_op_of(run, e->call.callee)))
+        return NULL;
+    for (uint32_t i = e->call.count; i-- > 0;)
+        if (e->call.args[i]->kind == SIRE_VAR)
+            return e->call.args[i]->var;
+    return NULL;
+}
+
+/* Whether some function is given the row, or a part of it. */
+static bool hands_on(sire_run *run, const sire_expr *e, const sire_var *row, bool is_argument)
+{
+    if (is_argument && ((e->kind == SIRE_VAR && e->var == row) || selected_from(run, e) == row))
+        return true;
+    bool is_call = e->kind == SIRE_CALL && sire_op_of(run, e->call.callee) == SIRE_OP_NONE;
+    for (uint32_t i = 0; sire_child(e, i); i++)
+        if (hands_on(run, *sire_child(e, i), row, is_argument || is_call))
             return true;
     return false;
 }
 
-/* Takes the call's own arguments in the callee's order. `later` becomes the first that is evaluated
- * early, if any. */
-static sire_expr *hasten_args(sire_run *run, sire_expr *e, const sire_demand *demand, size_t held,
-                              const sire_expr **later)
+/* The call would have made another argument's selection at once. Left until after this argument, it
+ * would keep its row, and so any stream in that row which this one consumes. */
+static bool delays_selection(sire_run *run, const sire_expr *call, const sire_expr *arg)
 {
-    if (!demand->strict)
+    for (uint32_t i = 0; i < call->call.count; i++) {
+        const sire_var *row =
+            call->call.args[i] == arg ? NULL : selected_from(run, call->call.args[i]);
+        if (row && hands_on(run, sire_definition_of(arg), row, false))
+            return true;
+    }
+    return false;
+}
+
+/* Takes the call's own arguments in the callee's order. */
+static sire_expr *hasten_args(sire_run *run, sire_expr *e, sire_demand demand, size_t held)
+{
+    if (!demand.strict)
         return e;
-    uint32_t index = sire_first_in_order(demand->order, demand->strict);
-    sire_demand others = *demand;
-    others.strict &= ~((sire_param_set)1 << index);
-    sire_expr *rest = hasten_args(run, e, &others, held, later);
+    uint32_t index = sire_first_in_order(demand.order, demand.strict);
+    demand.strict &= ~((sire_param_set)1 << index);
+    sire_expr *rest = hasten_args(run, e, demand, held);
     sire_expr **arg =
         index >= held && index - held < e->call.count ? &e->call.args[index - held] : NULL;
-    if (!arg ||
-        !(would_be_suspended(run, *arg) || (*later && selects_from_same(run, *arg, *later))) ||
-        (sire_has_param(demand->returned, index) && goes_on(run, *arg, MOST_DEPTH)) ||
+    if (!arg || !would_be_suspended(run, *arg) || delays_selection(run, e, *arg) ||
+        (sire_has_param(demand.returned, index) && goes_on(run, *arg, MOST_DEPTH)) ||
         !sire_may_rewrite(run, *arg, "evaluated an argument early"))
         return rest;
-    *later = would_be_suspended(run, *arg) ? *arg : *later;
     return force_before(run, arg, rest);
 }
 
@@ -119,10 +140,9 @@ static sire_expr *hasten(void *data, sire_expr *e)
     sire_demand demand;
     sire_param_set strict = strict_args(run, &call, &demand);
     size_t held = call.args.count - e->call.count;
-    const sire_expr *later = NULL;
     sire_free_call_view(&call);
     demand.strict = strict;
-    return hasten_args(run, e, &demand, held, &later);
+    return hasten_args(run, e, demand, held);
 }
 
 static bool note_function(void *functions, sire_expr *e)

@@ -24,6 +24,10 @@ static void adopt(term *t, term *parent, uint32_t position)
     t->depth = parent ? parent->depth + 1 : 0;
     t->position = position;
     variable *v = t->variable;
+    if (v && parent && position + 1 == parent->count && is_fixed_selection(parent))
+        v->selections++;
+    else if (v)
+        v->is_used_whole = true;
     if (v && v->source && !v->knotted) {
         if (v->use_count < SIRE_COUNT(v->first_uses))
             v->first_uses[v->use_count] = t;

@@ -13,12 +13,16 @@ typedef struct {
     uint32_t fuel;
 } search;
 
+bool is_fixed_selection(const term *t)
+{
+    return t->kind == TERM_INTRINSIC && sire_op_goes_on(t->op) &&
+           sire_op_info_of(t->op)->cost == SIRE_CHEAP &&
+           (t->count == 1 || t->args[0]->kind == TERM_CONSTANT);
+}
+
 variable *selected_from(const term *t)
 {
-    bool is_fixed = t->kind == TERM_INTRINSIC && sire_op_goes_on(t->op) &&
-                    sire_op_info_of(t->op)->cost == SIRE_CHEAP && !t->lets &&
-                    (t->count == 1 || t->args[0]->kind == TERM_CONSTANT);
-    const term *whole = is_fixed ? t->args[t->count - 1] : NULL;
+    const term *whole = is_fixed_selection(t) && !t->lets ? t->args[t->count - 1] : NULL;
     return whole && !whole->lets && whole->variable && whole->variable->held ? whole->variable
                                                                              : NULL;
 }
@@ -65,7 +69,9 @@ term_list find_early_selections(const term *t)
     term_list found = {0};
     for (size_t i = 0; i < s.selections.count; i++) {
         term *each = s.selections.items[i];
-        if (each != t && is_evaluated(each->args[each->count - 1]) && !uses_whole(&s, each))
+        const term *row = each->args[each->count - 1];
+        bool is_split = !row->variable->is_used_whole && row->variable->selections > 1;
+        if (each != t && (is_split || is_evaluated(row)) && !uses_whole(&s, each))
             SIRE_PUSH(&found, each);
     }
     end_search(&s);

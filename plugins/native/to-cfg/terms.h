@@ -44,6 +44,8 @@ typedef struct variable {
     term *value;
     bool knotted; /* a let that it uses may use it */
     uint32_t use_count;
+    uint32_t selections; /* of fixed parts, in the whole function */
+    bool is_used_whole;
     term *first_uses[2], *common_ancestor;
     struct variable *next;
 
@@ -90,10 +92,12 @@ bool overtakes_reader(const term *t, const variable *v);
 
 /* ---- selections.c ---- */
 
+/* Whether it selects a fixed part of its last argument. */
+bool is_fixed_selection(const term *t);
 /* The variable, bound already, that the term selects a fixed part from; or NULL. */
 variable *selected_from(const term *t);
-/* The selections under the term from variables that are evaluated, and that it uses in no other
- * way. */
+/* The selections under the term from variables that it uses in no other way, and that are evaluated
+ * or that the function only takes apart. */
 term_list find_early_selections(const term *t);
 /* The selections in the rest of `t` from rows of which `first` may hand a part to a call, and that
  * the rest uses in no other way. */

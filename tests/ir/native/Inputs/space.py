@@ -19,6 +19,15 @@ fn @span(%k, %l) {
     @if(@lth(%x, %k), @pair(@cons(%x, @idx(\0, %p)), @idx(\1, %p)), @pair(@nil, %l))
   })
 }
+fn @groups(%k, %l) {
+  @list_case(%l, @nil, fn(%x, %rest) {
+    %p <- @span(%k, %rest)
+    @cons(@cons(%x, @idx(\0, %p)), @groups(%k, @idx(\1, %p)))
+  })
+}
+fn @totals(%sum, %ls) {
+  @seq(%sum, @cons(%sum, @list_case(%ls, @nil, fn(%l, %rest) { @totals(@add(%sum, @list_len(%l)), %rest) })))
+}
 fn @beside(%l, %x) { [%l, %x] }
 fn @each(%sum, %ls) {
   @seq(%sum, @list_case(%ls, %sum, fn(%l, %rest) { @each(@add(%sum, @list_len(%l)), %rest) }))
@@ -44,7 +53,8 @@ SINKS = [r"@list_len($)", r"@list_sum($)", r"@last(\0, $)", r"@all($)", r"@idx(\
          r"@list_foldl(fn(%a, %x) { @bit_xor(%a, %x) }, \0, $)",
          r"{ %p <- @beside($, %n)  %t <- @list_len(@idx(\0, %p))  @seq(%t, @add(%t, @idx(\1, %p))) }",
          r"{ %p <- @span(%n, $)  @settle(@idx(\0, %p), @is_nat(@idx(\1, %p))) }",
-         r"@each(\0, @cons($, @cons(@count(%n), @nil)))"]
+         r"@each(\0, @cons($, @cons(@count(%n), @nil)))",
+         r"@list_sum(@totals(\0, @groups(@mul(%n, %n), $)))"]
 # Each reads the stream's start and then consumes it. In the other order it would keep all of it.
 ORDERS = [r"@leftward(\3, @list_len(%l), @start(%l))", r"@rightward(\3, @start(%l), @list_len(%l))",
           r"@leftward(\3, @list_len(%l), @idx(\0, %l))", r"@sub(@list_len(%l), @start(%l))",
@@ -72,7 +82,7 @@ def program(seed: int) -> str:
     else:
         stream = wrapped(choose, STAGES, choose.choice(SOURCES), 3)
         ordered = f"{{ %l <- {stream}  {ORDERS[seed // 3 % len(ORDERS)]} }}"
-        code = wrapped(choose, SINKS, stream, 1) if seed % 3 == 1 else ordered
+        code = SINKS[~(seed // 3) % len(SINKS)].replace("$", stream) if seed % 3 == 1 else ordered
     return wrapped(choose, CONTEXTS, code, 2)
 
 
