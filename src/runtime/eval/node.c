@@ -124,20 +124,32 @@ ALWAYS_INLINE value tail_call(const node *n, uint32_t count, value *frame)
     return TAIL_CALL;
 }
 
-ALWAYS_INLINE value call(const node *n, uint32_t count, value *frame)
+ALWAYS_INLINE value start_call(const node *n, uint32_t count, value *frame)
 {
     const code *callee = n->callee;
-    if (UNLIKELY(callee->frame_size > SMALL_FRAME))
-        return plan_settle(run_tail_call(&n->runnable, frame));
     value inner[SMALL_FRAME] = {0};
     fetch_few(n->operands, count, frame, inner);
     plan_machine.running = callee;
     plan_step();
     value outcome = callee->body->run(callee->body, inner);
-    if (LIKELY(!is_thunk(outcome)))
-        return outcome;
-    plan_forget(inner, SMALL_FRAME);
+    if (UNLIKELY(is_thunk(outcome)))
+        plan_forget(inner, SMALL_FRAME);
+    return outcome;
+}
+
+/* The callee may be a long loop. So its caller's frame, which has padding, is left first. */
+static __attribute__((noinline)) value finish_call(value outcome)
+{
+    PLAN_FILL_FRAME();
     return plan_settle(outcome);
+}
+
+ALWAYS_INLINE value call(const node *n, uint32_t count, value *frame)
+{
+    value outcome = LIKELY(n->callee->frame_size <= SMALL_FRAME)
+                        ? start_call(n, count, frame)
+                        : run_tail_call(&n->runnable, frame);
+    return LIKELY(!is_thunk(outcome)) ? outcome : finish_call(outcome);
 }
 
 static __attribute__((noinline)) value apply_in_general(const node *n, value function, value *frame)
