@@ -31,6 +31,7 @@ PLUGINS += plugins/optimise/fix-args
 PLUGINS += plugins/optimise/flatten
 PLUGINS += plugins/optimise/focus
 PLUGINS += plugins/optimise/fuse
+PLUGINS += plugins/optimise/fuse-rows
 PLUGINS += plugins/optimise/if-fold
 PLUGINS += plugins/optimise/inline-simple
 PLUGINS += plugins/optimise/inline-small

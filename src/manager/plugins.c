@@ -38,11 +38,11 @@ const char *sire_standard_pass(sire_stage stage)
 static bool is_late_name(const char *name)
 {
     static const char *const names[] = {
-        "cse",         "expand-elim", "defer-query", "close-functions", "rules",
-        "data-fold",   "focus",       "fuse",        "push-cases",      "raise-arity",
-        "thaw",        "unpack-args", "frozen",      "open-cases",      "open-operations",
-        "raise",       "skip-rounds", "cfg-fold",    "guess-calls",     "thread-jumps",
-        "guess-shapes"};
+        "cse",          "expand-elim", "defer-query", "close-functions", "rules",
+        "data-fold",    "focus",       "fuse",        "push-cases",      "raise-arity",
+        "thaw",         "unpack-args", "frozen",      "open-cases",      "open-operations",
+        "raise",        "skip-rounds", "cfg-fold",    "guess-calls",     "thread-jumps",
+        "guess-shapes", "fuse-rows"};
     for (size_t i = 0; i < SIRE_COUNT(names); i++)
         if (strcmp(name, names[i]) == 0)
             return true;
