@@ -2,7 +2,8 @@
  * and behind it each part lies at a fixed place, so the C compiler drops the selections' own tests.
  *
  * With a profile the guess is the length that nearly all rows had there. Without, it is the
- * shortest that the program builds and that has all the parts. */
+ * shortest that the program builds and that has all the parts; but a first part alone tells
+ * nothing. */
 #include <sire/plugin.h>
 #include <sire/profile.h>
 
@@ -52,7 +53,9 @@ static uint32_t guess_for(const guesser *g, const sire_instr *farthest)
     uint32_t needed = sire_length_needed(farthest);
     sire_lengths seen = g->profile ? sire_lengths_at(g->profile, farthest->loc) : (sire_lengths){0};
     if (seen.total == 0)
-        return g->built >> needed ? needed + (uint32_t)__builtin_ctzll(g->built >> needed) : 0;
+        return needed > 1 && g->built >> needed
+                   ? needed + (uint32_t)__builtin_ctzll(g->built >> needed)
+                   : 0;
     if (seen.total - seen.count <= seen.total / RARE && seen.commonest >= needed)
         return seen.commonest;
     sire_remark(g->run, SIRE_MISSED, farthest->loc,
@@ -116,6 +119,7 @@ static void guess_in(guesser *g, sire_version *version, sire_block *block)
     sire_map tried = {0};
     for (sire_instr *instr = block->first; instr; instr = instr->next) {
         if (!sire_length_needed(instr) || row_of(instr)->constant ||
+            row_of(instr)->type.kind <= SIRE_TYPE_NAT ||
             sire_map_at(&tried, sire_key(row_of(instr)))->number++)
             continue;
         const sire_instr *farthest = find_selections(g, instr);
