@@ -6,13 +6,6 @@
 
 enum { SMALL_FRAME = 16, ROUNDS_PER_WIPE = 1024 };
 
-/* Clang makes no tail call by itself once a local's address has been passed on. */
-#if __has_attribute(musttail)
-#define LEAVING_FRAME __attribute__((musttail))
-#else
-#define LEAVING_FRAME
-#endif
-
 static const running_mark outermost_mark = {{plan_run_marked, 0}, NULL};
 
 struct plan_machine plan_machine = {.fuel = INT64_MAX, .mark = &outermost_mark};

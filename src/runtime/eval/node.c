@@ -137,19 +137,20 @@ ALWAYS_INLINE value start_call(const node *n, uint32_t count, value *frame)
     return outcome;
 }
 
-/* The callee may be a long loop. So its caller's frame, which has padding, is left first. */
-static __attribute__((noinline)) value finish_call(value outcome)
-{
-    PLAN_FILL_FRAME();
-    return plan_settle(outcome);
-}
-
+/* Its runner settles the outcome. */
 ALWAYS_INLINE value call(const node *n, uint32_t count, value *frame)
 {
-    value outcome = LIKELY(n->callee->frame_size <= SMALL_FRAME)
-                        ? start_call(n, count, frame)
-                        : run_tail_call(&n->runnable, frame);
-    return LIKELY(!is_thunk(outcome)) ? outcome : finish_call(outcome);
+    return LIKELY(n->callee->frame_size <= SMALL_FRAME) ? start_call(n, count, frame)
+                                                        : run_tail_call(&n->runnable, frame);
+}
+
+/* The callee may be a long loop, so the call's frame, which has padding, is left for this one. That
+ * takes a function of the same type, and so the outcome stands in for a frame. */
+static __attribute__((noinline)) value settle_call(const runnable *self, value *outcome)
+{
+    (void)self;
+    PLAN_FILL_FRAME();
+    return plan_settle((value)outcome);
 }
 
 static __attribute__((noinline)) value apply_in_general(const node *n, value function, value *frame)
@@ -187,18 +188,22 @@ ALWAYS_INLINE value apply(const node *n, uint32_t count, value *frame)
 
 /* These five do most of the work, and much of theirs would be the loop over a few operands. */
 /* clang-format off */
-#define WITH_COUNT(name, suffix, count)                                                            \
+#define WITH_COUNT(name, settles, suffix, count)                                                   \
     value run_##name##suffix(const runnable *self, value *frame)                                   \
     {                                                                                              \
-        return name(as_node(self), count, frame);                                                  \
+        value outcome = name(as_node(self), count, frame);                                         \
+        if (!(settles) || LIKELY(!is_thunk(outcome)))                                              \
+            return outcome;                                                                        \
+        LEAVING_FRAME return settle_call(self, (value *)outcome);                                  \
     }
-#define RUNNERS(name)                                                                              \
-    WITH_COUNT(name, , as_node(self)->count)                                                       \
-    static WITH_COUNT(name, _1, 1) static WITH_COUNT(name, _2, 2) static WITH_COUNT(name, _3, 3)   \
-    static WITH_COUNT(name, _4, 4) static WITH_COUNT(name, _5, 5)
-#define BY_COUNT(name)                                                                             \
+#define RUNNERS(name, settles)                                                                     \
+    WITH_COUNT(name, settles, , as_node(self)->count) static WITH_COUNT(name, settles, _1, 1)      \
+    static WITH_COUNT(name, settles, _2, 2) static WITH_COUNT(name, settles, _3, 3)                \
+    static WITH_COUNT(name, settles, _4, 4) static WITH_COUNT(name, settles, _5, 5)
+#define BY_COUNT(name, settles)                                                                    \
     {run_##name, run_##name##_1, run_##name##_2, run_##name##_3, run_##name##_4, run_##name##_5},
-#define EACH_COUNTED(X) X(build) X(suspend) X(tail_call) X(call) X(apply)
+#define EACH_COUNTED(X)                                                                            \
+    X(build, false) X(suspend, false) X(tail_call, false) X(call, true) X(apply, false)
 /* clang-format on */
 
 EACH_COUNTED(RUNNERS)

@@ -29,6 +29,13 @@ value plan_wipe_top_of_stack(value result);
 /* Clears far more, and as a tail call its caller's frame too. It gives its argument. */
 void *plan_wipe_dead_stack(void *result);
 
+/* Clang makes no tail call by itself once a local's address has been passed on. */
+#if __has_attribute(musttail)
+#define LEAVING_FRAME __attribute__((musttail))
+#else
+#define LEAVING_FRAME
+#endif
+
 /* An empty frame has a word of padding, which nothing writes. This saves a register there. */
 #define PLAN_FILL_FRAME() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
 
