@@ -11,7 +11,7 @@
 
 #include <stdlib.h>
 
-enum { MANY = 2, MOST_PARAMS = 12 };
+enum { MANY = 2, MOST_PARAMS = 12, MOST_COPIED = 10000 };
 
 typedef struct {
     sire_run *run;
@@ -245,10 +245,19 @@ static sire_expr *fuse_at(sire_run *run, sire_expr *e, const sire_expr *consumer
     return arg != inner ? arg : fused;
 }
 
+/* A fusion may leave copies of both loops, which can fuse again, and so double in each round. */
+static bool has_grown_enough(const sire_run *run)
+{
+    uint64_t budget = sire_get_limit(run->context, SIRE_LIMIT_INLINE);
+    return budget - sire_budget_left(run, SIRE_LIMIT_INLINE) > MOST_COPIED;
+}
+
 /* The run's state has what it has made, which is not fit to fuse again until it is simplified. */
 static sire_expr *fuse(sire_run *run, sire_expr *e)
 {
     const sire_expr *consumer = loop_called_by(run, e);
+    if (consumer && has_grown_enough(run))
+        return e;
     for (uint32_t i = 0; consumer && i < e->call.count; i++) {
         sire_expr *fused = fuse_at(run, e, consumer, i);
         if (fused) {
